@@ -1,0 +1,81 @@
+import { isIP } from 'node:net'
+import ipaddr from 'ipaddr.js'
+import { z } from 'zod'
+import { LOG_LEVELS } from '../log.ts'
+import { parseClientKey } from './client-key.ts'
+
+const url = (protocol: RegExp, example: string) =>
+  z.url({ protocol, error: `must be a URL such as ${example}`, abort: true })
+
+const origin = (example: string) =>
+  url(/^https?$/, example)
+    .transform((text) => new URL(text))
+    .refine((parsed) => parsed.href === `${parsed.origin}/`, `must have no path, as in ${example}`)
+    .transform((parsed) => parsed.origin)
+
+const link = url(/^(https?|mailto)$/, 'https://example.org/page')
+
+const wholeNumber = (max: number) => {
+  const error = `must be a whole number from 1 to ${max}`
+  return z
+    .string()
+    .regex(/^\d+$/, error)
+    .transform(Number)
+    .refine((value) => value >= 1 && value <= max, error)
+}
+
+const list = (isValid: (item: string) => boolean, expected: string) =>
+  z
+    .string()
+    .transform((text) => text.split(/[\s,]+/).filter(Boolean))
+    .refine((items) => items.every(isValid), `must be a comma-separated list of ${expected}`)
+    .default([])
+
+const clientKey = z.string().transform((text, context) => {
+  const key = parseClientKey(text)
+  if (key) return key
+  context.addIssue('must be a P-256 private key, as PEM or JWK')
+  return z.NEVER
+})
+
+const isHost = (item: string) => URL.parse(`http://${item}`)?.host === item
+const isAddressOrRange = (item: string) => isIP(item) > 0 || ipaddr.isValidCIDR(item)
+const isDnsServer = (item: string) =>
+  isIP(item) > 0 || isIP(item.replace(/^\[?(.*?)\]?:\d+$/, '$1')) > 0
+
+/** Each setting by itself. `.env.local.example` lists the same names. */
+export const SETTINGS = {
+  PUBLIC_URL: origin('https://id.example.org').optional(),
+  PORT: wholeNumber(65_535).optional(),
+  LISTEN_HOST: z.string().refine(isIP, 'must be an IP address such as 0.0.0.0').optional(),
+  DATA_DIR: z.string().default('data'),
+  COOKIE_SECRET: z.string().optional(),
+  COOKIE_SECRET_PREVIOUS: z.string().optional(),
+  ATPROTO_PRIVATE_KEY: clientKey.optional(),
+  ATPROTO_PRIVATE_KEY_PREVIOUS: clientKey.optional(),
+  TRANSITION_SCOPE_HOSTS: list((item) => item === '*' || isHost(item), 'host names, or *'),
+  PDS_URL: origin('https://bsky.social').optional(),
+  NEXT_PUBLIC_PDS_URL: origin('https://bsky.social').optional(),
+  PLC_URL: origin('https://plc.directory').default('https://plc.directory'),
+  DNS_SERVERS: list(isDnsServer, 'IP addresses, each with an optional port'),
+  REDIS_URL: url(/^rediss?$/, 'redis://localhost:6379').optional(),
+  UPSTASH_REDIS_REST_URL: origin('https://name.upstash.io').optional(),
+  UPSTASH_REDIS_REST_TOKEN: z.string().optional(),
+  DATABASE_URL: z
+    .string()
+    .regex(/^postgres(ql)?:\/\//, 'must be a URL such as postgres://user:password@host/signet')
+    .optional(),
+  TRUSTED_PROXIES: list(isAddressOrRange, 'IP addresses or ranges such as 10.0.0.0/8'),
+  SIGN_IN_RATE_LIMIT: wholeNumber(1_000_000).default(30),
+  LOOKUP_RATE_LIMIT: wholeNumber(1_000_000).default(600),
+  TERMS_URL: link.optional(),
+  PRIVACY_URL: link.optional(),
+  FEEDBACK_URL: link.optional(),
+  LOG_LEVEL: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`).default('info'),
+  SANDBOX: z.stringbool('must be true or false').default(false),
+  SANDBOX_INBOX_URL: origin('http://127.0.0.1:2585').optional(),
+  SANDBOX_ACCOUNTS: list(isHost, 'handles'),
+}
+
+export type SettingName = keyof typeof SETTINGS
+export type Settings = { [Name in SettingName]: z.output<(typeof SETTINGS)[Name]> }

@@ -1,0 +1,15 @@
+import { Migrator, type Migration } from 'kysely/migration'
+import * as kv from './migrations/0001-kv.ts'
+import type { Database } from './schema.ts'
+
+/** Append only: a released migration never changes. */
+const MIGRATIONS: Record<string, Migration> = {
+  '0001-kv': kv,
+}
+
+/** Kysely runs them in one transaction under an advisory lock, so replicas may start together. */
+export async function migrate(db: Database): Promise<void> {
+  const provider = { getMigrations: () => Promise.resolve(MIGRATIONS) }
+  const { error } = await new Migrator({ db, provider }).migrateToLatest()
+  if (error) throw new Error('A migration failed', { cause: error })
+}

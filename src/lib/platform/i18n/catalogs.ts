@@ -1,0 +1,16 @@
+import { createTranslator } from 'use-intl/core'
+import en from '#messages/en.json' with { type: 'json' }
+import frCA from '#messages/fr-CA.json' with { type: 'json' }
+import type { Locale } from './locales.ts'
+
+export type Messages = typeof en
+
+export const CATALOGS: Record<Locale, Messages> = { en, 'fr-CA': frCA }
+
+const create = (locale: Locale) => createTranslator({ locale, messages: CATALOGS[locale] })
+const TRANSLATORS = { en: create('en'), 'fr-CA': create('fr-CA') }
+
+/** For code outside React. Components use next-intl, which is built on the same translator. */
+export function translatorFor(locale: Locale) {
+  return TRANSLATORS[locale]
+}

@@ -1,0 +1,34 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { randomToken } from '../tokens.ts'
+import type { KeyValueStore } from './store.ts'
+
+export interface Lease {
+  /** Does nothing once the lease has run out, so it never frees the next holder's lock. */
+  release(): Promise<void>
+}
+
+interface Options {
+  leaseMs: number
+  waitMs: number
+}
+
+/** Takes a lock that holds across processes, or gives `undefined` after `waitMs`. */
+export async function acquireLock(
+  kv: KeyValueStore,
+  name: string,
+  { leaseMs, waitMs }: Options,
+): Promise<Lease | undefined> {
+  const key = `lock:${name}`
+  const holder = randomToken()
+  const deadline = Date.now() + waitMs
+
+  for (let pauseMs = 10; !(await kv.setIfAbsent(key, holder, leaseMs)); pauseMs *= 2) {
+    if (Date.now() >= deadline) return undefined
+    await sleep(Math.min(pauseMs, 200))
+  }
+  return {
+    async release() {
+      await kv.deleteIfEquals(key, holder)
+    },
+  }
+}

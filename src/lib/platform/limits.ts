@@ -1,0 +1,21 @@
+const KB = 1024
+const MB = 1024 * KB
+
+export const LIMITS = {
+  jsonBytes: 1 * MB,
+  jsonDepth: 64,
+  /** A blob sent to a PDS. */
+  blobBytes: 10 * MB,
+  /** A blob read from a PDS: the largest that any Hypercerts lexicon allows. */
+  servedBlobBytes: 100 * MB,
+  /** A photo before it is scaled down. */
+  photoBytes: 30 * MB,
+  photoPixels: 120_000_000,
+  didDocumentBytes: 256 * KB,
+  /** An XRPC answer; a page of 100 records is the largest. */
+  answerBytes: 16 * MB,
+} as const
+
+export function formatBytes(bytes: number): { size: number; unit: 'KB' | 'MB' } {
+  return bytes >= MB ? { size: bytes / MB, unit: 'MB' } : { size: bytes / KB, unit: 'KB' }
+}
