@@ -1,0 +1,53 @@
+import { z } from 'zod'
+import { scopeAllows, type Ability, type ScopePolicy } from '#lib/auth/scopes.ts'
+import type { Session } from '#lib/auth/session.ts'
+import type { OutboundClient } from '#lib/platform/outbound/client.ts'
+import { callWithoutToken, parseAnswer } from '#lib/platform/outbound/xrpc.ts'
+
+const sessionSchema = z.object({
+  handle: z.string(),
+  email: z.string().optional(),
+  emailConfirmed: z.boolean().optional(),
+  active: z.boolean().default(true),
+})
+const serverSchema = z.object({ availableUserDomains: z.array(z.string()) })
+
+/** The account as its host sees it. The email is there only when that permission was granted. */
+export async function loadAccount(session: Session, outbound: OutboundClient, scopes: ScopePolicy) {
+  const [answer, domains] = await Promise.all([
+    session.call({ nsid: 'com.atproto.server.getSession' }),
+    hostedDomains(session, outbound),
+  ])
+
+  function accessTo(ability: Ability) {
+    if (scopeAllows(session.scope, ability)) return 'granted'
+    return scopeAllows(scopes.requestedFrom(session.issuer), ability) ? 'grantable' : 'hostOnly'
+  }
+
+  return {
+    ...parseAnswer(sessionSchema, answer),
+    did: session.did,
+    pds: session.pds,
+    host: new URL(session.issuer).host,
+    access: {
+      changeHandle: accessTo('changeHandle'),
+      readEmail: accessTo('readEmail'),
+      confirmEmail: accessTo('confirmEmail'),
+    } as const,
+    hostedDomains: domains,
+    /** Where the host does what OAuth forbids an app to do. */
+    hostPage: new URL('/account', session.issuer).href,
+  }
+}
+
+export type Account = Awaited<ReturnType<typeof loadAccount>>
+
+/** The endings under which the host gives out handles, each with its leading dot. */
+export async function hostedDomains(session: Session, outbound: OutboundClient): Promise<string[]> {
+  const answer = await callWithoutToken(outbound, session.pds, {
+    nsid: 'com.atproto.server.describeServer',
+  })
+  return parseAnswer(serverSchema, answer).availableUserDomains.map((domain) =>
+    domain.replace(/^\.?/, '.'),
+  )
+}

@@ -1,0 +1,62 @@
+import type { Config } from '#lib/platform/config/config.ts'
+import type { Directory } from '#lib/platform/directory.ts'
+import { defineCookie } from '#lib/platform/http/cookie.ts'
+import type { KeyValueStore } from '#lib/platform/kv/store.ts'
+import type { Log } from '#lib/platform/log.ts'
+import type { OutboundClient } from '#lib/platform/outbound/client.ts'
+import type { Sealer } from '#lib/platform/sealer.ts'
+import { ATTEMPT_LIFE_SECONDS, createAttemptStore } from './attempts.ts'
+import { createDpopSender, createNonceCache } from './dpop.ts'
+import { createFinishSignIn } from './finish-sign-in.ts'
+import { createGrantStore } from './grants.ts'
+import { createIssuer } from './issuer.ts'
+import { createOAuthClients } from './oauth-clients.ts'
+import { createRefresher } from './refresh.ts'
+import { createScopePolicy } from './scopes.ts'
+import { createSessions } from './sessions.ts'
+import { createStartSignIn } from './start-sign-in.ts'
+
+export type Auth = Awaited<ReturnType<typeof createAuth>>
+
+interface Parts {
+  config: Config
+  kv: KeyValueStore
+  sealer: Sealer
+  directory: Directory
+  outbound: OutboundClient
+  log: Log
+}
+
+/** The most that browsers allow. The stored grant decides when a session really ends. */
+const SESSION_COOKIE_SECONDS = 400 * 24 * 60 * 60
+
+export async function createAuth({ config, kv, sealer, directory, outbound, log }: Parts) {
+  const scopes = createScopePolicy(config.transitionScopeHosts)
+  const nonces = createNonceCache()
+  const clients = await createOAuthClients({
+    config,
+    declaredScope: scopes.declared,
+    directory,
+    outbound,
+    nonces,
+  })
+  const attempts = createAttemptStore(kv, sealer)
+  const grants = createGrantStore(kv, sealer)
+  const issuer = createIssuer(clients)
+  const refresh = createRefresher({ kv, grants, issuer, log })
+  const send = createDpopSender(outbound, nonces)
+  const { clientMetadata, jwks } = clients()
+
+  return {
+    clientMetadata,
+    jwks,
+    scopes,
+    attempts,
+    sessionCookie: defineCookie('signet_session', SESSION_COOKIE_SECONDS, !config.isLoopback),
+    attemptCookie: defineCookie('signet_attempt', ATTEMPT_LIFE_SECONDS, !config.isLoopback),
+    failureCookie: defineCookie('signet_failure', 60, !config.isLoopback),
+    startSignIn: createStartSignIn({ config, clients, directory, attempts, scopes }),
+    finishSignIn: createFinishSignIn({ clients, directory, grants, log }),
+    sessions: createSessions({ grants, directory, send, refresh, issuer, log }),
+  }
+}

@@ -1,0 +1,48 @@
+import type { OAuthClientMetadataInput } from '@atproto/oauth-client-node'
+import type { Config } from '#lib/platform/config/config.ts'
+
+export const CALLBACK_PATH = '/oauth/callback'
+
+/** A loopback client on http. On https a public client, or a confidential one when it has a key. */
+export function buildClientMetadata(config: Config, scope: string): OAuthClientMetadataInput {
+  const { publicUrl, links } = config
+  const redirectUri = publicUrl + CALLBACK_PATH
+  const common = {
+    redirect_uris: [redirectUri],
+    scope,
+    response_types: ['code'],
+    grant_types: ['authorization_code', 'refresh_token'],
+    token_endpoint_auth_method: 'none',
+    dpop_bound_access_tokens: true,
+  } satisfies Partial<OAuthClientMetadataInput>
+
+  if (config.isLoopback) {
+    // Nobody can fetch this client's metadata, so its id carries it.
+    const query = new URLSearchParams({ redirect_uri: redirectUri, scope })
+    return {
+      ...common,
+      client_id: `http://localhost?${query.toString()}`,
+      application_type: 'native',
+    }
+  }
+  return {
+    ...common,
+    client_id: `${publicUrl}/.well-known/oauth-client-metadata`,
+    application_type: 'web',
+    client_name: 'Signet',
+    client_uri: publicUrl,
+    logo_uri: `${publicUrl}/icon.svg`,
+    tos_uri: ifHttps(links.terms),
+    policy_uri: ifHttps(links.privacy),
+    ...(config.clientKeys.length > 0 && {
+      token_endpoint_auth_method: 'private_key_jwt',
+      token_endpoint_auth_signing_alg: 'ES256',
+      jwks_uri: `${publicUrl}/.well-known/jwks.json`,
+    }),
+  }
+}
+
+/** A host refuses the whole document over one link of another kind. */
+function ifHttps(link: string | undefined): string | undefined {
+  return link?.startsWith('https:') ? link : undefined
+}

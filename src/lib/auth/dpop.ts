@@ -1,0 +1,58 @@
+import { randomUUID } from 'node:crypto'
+import { SimpleStoreMemory } from '@atproto-labs/simple-store-memory'
+import { SignJWT } from 'jose'
+import type { Answer, OutboundClient } from '#lib/platform/outbound/client.ts'
+import { toRequest, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
+import { digest } from '#lib/platform/tokens.ts'
+import type { Grant } from './grants.ts'
+
+/** The latest DPoP nonce of each origin. An old one costs one retry, the same as none. */
+export type NonceCache = SimpleStoreMemory<string, string>
+
+export function createNonceCache(): NonceCache {
+  return new SimpleStoreMemory({ max: 1000 })
+}
+
+/** Sends one call to the grant's PDS, with its token and a proof of its key (RFC 9449). */
+export type DpopSender = (grant: Grant, call: XrpcCall) => Promise<Answer>
+
+/**
+ * The library's own sender is not used. It takes the lock on every call, and reports a refresh
+ * that failed in an outage as the 401 before it, which would sign the person out.
+ */
+export function createDpopSender(outbound: OutboundClient, nonces: NonceCache): DpopSender {
+  return async (grant, call) => {
+    const { url, request, bounds } = toRequest(grant.tokenSet.aud, call)
+
+    async function attempt() {
+      const headers = {
+        ...request.headers,
+        authorization: `DPoP ${grant.tokenSet.access_token}`,
+        dpop: await prove(grant, request.method, url, nonces.get(url.origin)),
+      }
+      const answer = await outbound.request(url, { ...request, headers }, bounds)
+      const nonce = answer.headers.get('dpop-nonce')
+      if (nonce) nonces.set(url.origin, nonce)
+      return answer
+    }
+
+    const answer = await attempt()
+    return isChallenge(answer, 'use_dpop_nonce') ? attempt() : answer
+  }
+}
+
+export function isChallenge(answer: Answer, error: 'use_dpop_nonce' | 'invalid_token'): boolean {
+  return (
+    answer.status === 401 && !!answer.headers.get('www-authenticate')?.includes(`error="${error}"`)
+  )
+}
+
+function prove({ dpopJwk, tokenSet }: Grant, method: string, url: URL, nonce: string | undefined) {
+  const { kty, crv, x, y } = dpopJwk
+  const ath = digest(tokenSet.access_token)
+  return new SignJWT({ htm: method, htu: url.origin + url.pathname, nonce, ath })
+    .setProtectedHeader({ typ: 'dpop+jwt', alg: 'ES256', jwk: { kty, crv, x, y } })
+    .setJti(randomUUID())
+    .setIssuedAt()
+    .sign(dpopJwk)
+}

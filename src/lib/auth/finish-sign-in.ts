@@ -1,0 +1,64 @@
+import type { NodeSavedSession } from '@atproto/oauth-client-node'
+import type { Directory } from '#lib/platform/directory.ts'
+import { SignetError } from '#lib/platform/errors.ts'
+import type { Log } from '#lib/platform/log.ts'
+import { digest, randomToken } from '#lib/platform/tokens.ts'
+import type { Attempt } from './attempts.ts'
+import { parseGrant, type GrantStore } from './grants.ts'
+import type { OAuthClients } from './oauth-clients.ts'
+import { explainOAuthFailure } from './oauth-failure.ts'
+
+/** Trades the host's answer for a grant, and gives the new session cookie's value. */
+export type FinishSignIn = (
+  attempt: Attempt,
+  answer: URLSearchParams,
+  userAgent: string,
+) => Promise<string>
+
+interface Parts {
+  clients: OAuthClients
+  directory: Directory
+  grants: GrantStore
+  log: Log
+}
+
+export function createFinishSignIn({ clients, directory, grants, log }: Parts): FinishSignIn {
+  return async ({ oauth }, answer, userAgent) => {
+    const { host } = new URL(oauth.iss)
+    const refusal = answer.get('error')
+    if (refusal === 'access_denied') throw new SignetError('SignInDeclined', { host })
+    if (refusal) {
+      const detail = (answer.get('error_description') ?? refusal).slice(0, 300)
+      throw new SignetError('SignInRefused', { host, detail })
+    }
+
+    const cookie = randomToken()
+    // The library revokes the new tokens if this throws, so none outlives a failed sign-in.
+    async function keep(_did: string, granted: NodeSavedSession) {
+      const did = granted.tokenSet.sub
+      const { handle } = await directory.resolve({ did })
+      const now = Date.now()
+      await grants.add(
+        parseGrant({
+          ...granted,
+          id: digest(cookie),
+          handle,
+          userAgent: userAgent.slice(0, 512),
+          createdAt: now,
+          refreshedAt: now,
+          clientId: client.clientMetadata.client_id,
+        }),
+      )
+      log.info({ did }, 'signed in')
+    }
+
+    // This client sees no earlier session of the account, so it leaves other browsers' grants alone.
+    const client = clients({ stateStore: { get: () => oauth }, sessionStore: { set: keep } })
+    try {
+      await client.callback(answer)
+    } catch (error) {
+      throw explainOAuthFailure(error, oauth.iss)
+    }
+    return cookie
+  }
+}

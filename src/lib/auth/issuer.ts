@@ -1,0 +1,67 @@
+import { JoseKey, OAuthResponseError } from '@atproto/oauth-client-node'
+import { parseGrant, type Grant } from './grants.ts'
+import type { OAuthClients } from './oauth-clients.ts'
+import { explainOAuthFailure } from './oauth-failure.ts'
+
+export type Renewal =
+  | { grant: Grant }
+  | { ended: 'no refresh token' | 'client changed' | 'account moved' | 'refused by the host' }
+
+/** What Signet asks of the server that issued a grant. An outage throws and ends nothing. */
+export interface Issuer {
+  renew(grant: Grant): Promise<Renewal>
+  revoke(grant: Grant): Promise<void>
+}
+
+export function createIssuer(clients: OAuthClients): Issuer {
+  const current = clients()
+
+  async function agentFor({ clientId, tokenSet, authMethod, dpopJwk }: Grant) {
+    const dpopKey = await JoseKey.fromJWK(dpopJwk)
+    return clients({ clientId }).serverFactory.fromIssuer(tokenSet.iss, authMethod, dpopKey)
+  }
+
+  /** A host ties a grant to the client's id and to the key, or lack of one, that it signed in with. */
+  function isOurs({ clientId, authMethod }: Grant): boolean {
+    const ownId = current.clientMetadata.client_id
+    const isSameClient =
+      clientId === ownId || [clientId, ownId].every((id) => id.startsWith('http:'))
+    const hasKey =
+      authMethod.method === 'none' ? !current.keyset : current.keyset?.has(authMethod.kid)
+    return isSameClient && !!hasKey
+  }
+
+  return {
+    async renew(grant) {
+      const { tokenSet } = grant
+      if (!tokenSet.refresh_token) return { ended: 'no refresh token' }
+      if (!isOurs(grant)) return { ended: 'client changed' }
+      try {
+        // Asked before the old host is, because an account often moves when that host is gone.
+        const home = await current.oauthResolver.resolveFromIdentity(tokenSet.sub, {
+          noCache: true,
+        })
+        if (home.metadata.issuer !== tokenSet.iss) return { ended: 'account moved' }
+
+        const renewed = await (await agentFor(grant)).refresh(tokenSet)
+        return { grant: parseGrant({ ...grant, tokenSet: renewed, refreshedAt: Date.now() }) }
+      } catch (error) {
+        const isRefused = error instanceof OAuthResponseError && error.error === 'invalid_grant'
+        if (isRefused) return { ended: 'refused by the host' }
+        throw explainOAuthFailure(error, tokenSet.iss)
+      }
+    },
+
+    async revoke(grant) {
+      const { refresh_token, access_token, iss } = grant.tokenSet
+      try {
+        // The agent's own `revoke` hides a failure, and the person is told of one.
+        await (
+          await agentFor(grant)
+        ).request('revocation', { token: refresh_token ?? access_token })
+      } catch (error) {
+        throw explainOAuthFailure(error, iss)
+      }
+    },
+  }
+}

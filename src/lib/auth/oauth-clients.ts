@@ -1,0 +1,98 @@
+import { hash, randomBytes } from 'node:crypto'
+import { SimpleStoreMemory } from '@atproto-labs/simple-store-memory'
+import { isAtprotoDid } from '@atproto/did'
+import {
+  JoseKey,
+  NodeOAuthClient,
+  requestLocalLock,
+  type NodeOAuthClientOptions,
+  type NodeSavedSessionStore,
+  type NodeSavedStateStore,
+} from '@atproto/oauth-client-node'
+import { calculateJwkThumbprint } from 'jose'
+import type { Config } from '#lib/platform/config/config.ts'
+import type { Directory } from '#lib/platform/directory.ts'
+import { SignetError } from '#lib/platform/errors.ts'
+import type { OutboundClient } from '#lib/platform/outbound/client.ts'
+import { failOnOutage } from '#lib/platform/outbound/outage.ts'
+import { buildClientMetadata } from './client-metadata.ts'
+import type { NonceCache } from './dpop.ts'
+
+export interface ClientUse {
+  stateStore?: Partial<NodeSavedStateStore>
+  sessionStore?: Partial<NodeSavedSessionStore>
+  /** The id that a grant was issued to. A loopback client's id changes with its scopes. */
+  clientId?: string
+}
+
+/**
+ * The library keeps one session per DID, and Signet one per browser. So each use gets a light
+ * client with stores of its own, and all of them share the caches.
+ */
+export type OAuthClients = (use?: ClientUse) => NodeOAuthClient
+
+interface Parts {
+  config: Config
+  declaredScope: string
+  directory: Directory
+  outbound: OutboundClient
+  nonces: NonceCache
+}
+
+const BOUNDS = { maxBytes: 256 * 1024, timeoutMs: 10_000 }
+const METADATA_CACHE = { max: 1000, ttl: 60_000 }
+const EMPTY_STORE = { get: () => undefined, set: () => undefined, del: () => undefined }
+
+export async function createOAuthClients(parts: Parts): Promise<OAuthClients> {
+  const { config, directory } = parts
+  const metadata = buildClientMetadata(config, parts.declaredScope)
+  const keyset = metadata.jwks_uri
+    ? await Promise.all(config.clientKeys.map(toClientKey))
+    : undefined
+
+  const shared = {
+    keyset,
+    allowHttp: config.sandbox !== undefined,
+    fetch: failOnOutage(parts.outbound.asFetch(BOUNDS)),
+    dpopNonceCache: parts.nonces,
+    authorizationServerMetadataCache: new SimpleStoreMemory(METADATA_CACHE),
+    protectedResourceMetadataCache: new SimpleStoreMemory(METADATA_CACHE),
+    // Never asked, since `identityResolver` is given. Left out, each client would build its own.
+    handleResolver: config.pdsUrl,
+    identityResolver: {
+      async resolve(did, options) {
+        if (!isAtprotoDid(did)) throw new SignetError('InvalidActor', { actor: did })
+        const fresh = options?.noCache
+        const didDoc = await directory.document(did, { fresh })
+        // The handle is only a hint for the host's sign-in form; the uncached checks need none.
+        const handle = fresh ? null : (await directory.resolve({ did })).handle
+        return { did, didDoc: { ...didDoc, id: did }, handle: handle ?? 'handle.invalid' }
+      },
+    },
+    runtimeImplementation: {
+      // Refreshing, and so the lock across processes, is in refresh.ts.
+      requestLock: requestLocalLock,
+      // Every host must take ES256. The library would pick ES256K, which WebCrypto lacks.
+      createKey: () => JoseKey.generate(['ES256']),
+      getRandomValues: randomBytes,
+      digest: (bytes, { name }) => hash(name, bytes, 'buffer'),
+    },
+  } satisfies Partial<NodeOAuthClientOptions>
+
+  return ({ stateStore, sessionStore, clientId = metadata.client_id } = {}) =>
+    new NodeOAuthClient({
+      ...shared,
+      clientMetadata: { ...metadata, client_id: clientId },
+      stateStore: { ...EMPTY_STORE, ...stateStore },
+      sessionStore: { ...EMPTY_STORE, ...sessionStore },
+    })
+}
+
+/** A grant is tied to the key's id, so without a given one it must follow from the key itself. */
+async function toClientKey(jwk: Config['clientKeys'][number]): Promise<JoseKey> {
+  return JoseKey.fromJWK({
+    ...jwk,
+    alg: 'ES256',
+    kid: jwk.kid ?? (await calculateJwkThumbprint(jwk)),
+  })
+}

@@ -1,0 +1,86 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { withDeadline } from '#lib/platform/deadline.ts'
+import { SignetError } from '#lib/platform/errors.ts'
+import { acquireLock } from '#lib/platform/kv/lock.ts'
+import type { KeyValueStore } from '#lib/platform/kv/store.ts'
+import type { Log } from '#lib/platform/log.ts'
+import type { Grant, GrantStore } from './grants.ts'
+import type { Issuer } from './issuer.ts'
+
+/** Gives the grant with a newer token than `stale` has, or throws `SessionExpired`. */
+export type Refresher = (stale: Grant) => Promise<Grant>
+
+interface Parts {
+  kv: KeyValueStore
+  grants: GrantStore
+  issuer: Issuer
+  log: Log
+}
+
+/** The lease outlasts the time-outs of all the requests in one refresh. */
+const LOCK = { leaseMs: 90_000, waitMs: 15_000 }
+const CALLER_PATIENCE_MS = 20_000
+const SAVE_RETRY = { everyMs: 200, forMs: 10 * 60_000 }
+
+/**
+ * A refresh token works once, and a second use makes the PDS delete the whole grant. So one
+ * process refreshes, under a lock, and the others read its result.
+ */
+export function createRefresher({ kv, grants, issuer, log }: Parts): Refresher {
+  const underWay = new Map<string, Promise<Grant>>()
+
+  async function refreshUnderLock(stale: Grant): Promise<Grant> {
+    const lease = await acquireLock(kv, `refresh:${stale.id}`, LOCK)
+    if (!lease) throw new SignetError('SessionBusy')
+    try {
+      const stored = await grants.get(stale.id)
+      if (!stored) throw new SignetError('SessionExpired')
+      const isRefreshed = stored.tokenSet.access_token !== stale.tokenSet.access_token
+      return isRefreshed ? stored : await renew(stored)
+    } finally {
+      // Left in place, the lock would hold up this session for the rest of its lease.
+      persistently(() => lease.release()).catch((error: unknown) => {
+        log.warn({ error }, 'refresh lock not released')
+      })
+    }
+  }
+
+  async function renew(grant: Grant): Promise<Grant> {
+    const did = grant.tokenSet.sub
+    const renewal = await issuer.renew(grant)
+    if ('ended' in renewal) {
+      await grants.remove(grant)
+      log.info({ did, reason: renewal.ended }, 'session ended')
+      throw new SignetError('SessionExpired')
+    }
+    // The old refresh token is spent: until this is saved, the session exists only here.
+    if (await persistently(() => grants.replace(renewal.grant))) return renewal.grant
+
+    await issuer.revoke(renewal.grant).catch((error: unknown) => {
+      log.warn({ error, did }, 'grant not revoked')
+    })
+    throw new SignetError('SessionExpired')
+  }
+
+  return (stale) => {
+    let refresh = underWay.get(stale.id)
+    if (!refresh) {
+      refresh = refreshUnderLock(stale).finally(() => underWay.delete(stale.id))
+      underWay.set(stale.id, refresh)
+    }
+    return withDeadline(refresh, CALLER_PATIENCE_MS, () => new SignetError('SessionBusy'))
+  }
+}
+
+/** Tries a write again and again while the store is down. */
+async function persistently<T>(write: () => Promise<T>): Promise<T> {
+  const deadline = Date.now() + SAVE_RETRY.forMs
+  for (;;) {
+    try {
+      return await write()
+    } catch (error) {
+      if (Date.now() > deadline) throw error
+      await sleep(SAVE_RETRY.everyMs, undefined, { ref: false })
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import { ScopePermissionsTransition } from '@atproto/oauth-scopes'
+import { WRITABLE_COLLECTIONS } from '#lib/records/collections.ts'
+
+/** What the proxy's table can do, and nothing more. */
+const GRANULAR = [
+  'atproto',
+  ...WRITABLE_COLLECTIONS.map((collection) => `repo:${collection}`),
+  'blob:*/*',
+  'identity:handle',
+  'account:email?action=manage',
+]
+
+/** For hosts from before granular scopes. It reaches every collection, yet not the handle. */
+const TRANSITION = ['atproto', 'transition:generic', 'transition:email']
+
+export interface ScopePolicy {
+  /** All that may ever be asked for: a host refuses a scope that the client metadata lacks. */
+  declared: string
+  requestedFrom(issuer: string): string
+}
+
+export function createScopePolicy(transitionHosts: string[]): ScopePolicy {
+  const isEverywhere = transitionHosts.includes('*')
+  const declared = new Set([
+    ...(isEverywhere ? [] : GRANULAR),
+    ...(transitionHosts.length > 0 ? TRANSITION : []),
+  ])
+  return {
+    declared: [...declared].join(' '),
+    requestedFrom(issuer) {
+      const isTransition = isEverywhere || transitionHosts.includes(new URL(issuer).host)
+      return (isTransition ? TRANSITION : GRANULAR).join(' ')
+    },
+  }
+}
+
+const CHECKS = {
+  changeHandle: (granted) => granted.allowsIdentity({ attr: 'handle' }),
+  readEmail: (granted) => granted.allowsAccount({ attr: 'email', action: 'read' }),
+  confirmEmail: (granted) => granted.allowsAccount({ attr: 'email', action: 'manage' }),
+} satisfies Record<string, (granted: ScopePermissionsTransition) => boolean>
+
+export type Ability = keyof typeof CHECKS
+
+/** Hosts drop scopes they do not know and people untick some, so the granted scope is what counts. */
+export function scopeAllows(scope: string, ability: Ability): boolean {
+  return CHECKS[ability](new ScopePermissionsTransition(scope))
+}

@@ -1,0 +1,91 @@
+import type { AtprotoDid } from '@atproto/did'
+import { withDeadline } from '#lib/platform/deadline.ts'
+import type { Directory, Freshness } from '#lib/platform/directory.ts'
+import { isExpected, SignetError } from '#lib/platform/errors.ts'
+import type { Answer } from '#lib/platform/outbound/client.ts'
+import { expectSuccess, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
+import { isChallenge, type DpopSender } from './dpop.ts'
+import type { Grant, GrantStore } from './grants.ts'
+import type { Refresher } from './refresh.ts'
+
+/** A signed-in browser, for the length of one request. It shows no token to its user. */
+export interface Session {
+  id: string
+  did: AtprotoDid
+  scope: string
+  pds: string
+  issuer: string
+  /** The handle if it checks both ways; during an outage, the one from sign-in. */
+  handle(options?: Freshness): Promise<string | null>
+  /** Calls the person's PDS as them. Anything but success throws. */
+  call(call: XrpcCall): Promise<Answer>
+}
+
+export interface SessionParts {
+  grants: GrantStore
+  directory: Directory
+  send: DpopSender
+  refresh: Refresher
+}
+
+const EXPIRY_MARGIN_MS = 30_000
+/** A slow directory must not hold up calls that a good token could make without it. */
+const DIRECTORY_PATIENCE_MS = 1000
+
+export function createSession(stored: Grant, parts: SessionParts): Session {
+  const { grants, directory, send, refresh } = parts
+  const { sub: did, scope, aud, iss } = stored.tokenSet
+  let grant = stored
+
+  /** The old host may go on taking the token, and writes there would be lost. */
+  async function hasMoved(options?: Freshness): Promise<boolean> {
+    const home = await unlessUnavailable(directory.locate({ did }, options))
+    return home !== undefined && home.pds !== new URL(grant.tokenSet.aud).origin
+  }
+
+  return {
+    id: stored.id,
+    did,
+    scope,
+    pds: new URL(aud).origin,
+    issuer: iss,
+
+    async handle(options) {
+      const identity = await unlessUnavailable(directory.resolve({ did }, options))
+      return !identity || identity.claim?.verdict === 'unchecked' ? stored.handle : identity.handle
+    },
+
+    async call(call) {
+      if (isExpiring(grant) || (await hasMoved())) grant = await refresh(grant)
+      let answer = await send(grant, call)
+      if (answer.status !== 401) return expectSuccess(answer)
+
+      if (isChallenge(answer, 'invalid_token') || (await hasMoved({ fresh: true }))) {
+        grant = await refresh(grant)
+        answer = await send(grant, call)
+      }
+      if (isChallenge(answer, 'invalid_token')) {
+        // Another process may have replaced even this token while the call was on its way.
+        const latest = await grants.get(grant.id)
+        const isReplaced = latest && latest.tokenSet.access_token !== grant.tokenSet.access_token
+        if (isReplaced) throw new SignetError('SessionBusy')
+        await grants.remove(grant)
+        throw new SignetError('SessionExpired')
+      }
+      return expectSuccess(answer)
+    },
+  }
+}
+
+function isExpiring({ tokenSet }: Grant): boolean {
+  return !!tokenSet.expires_at && Date.parse(tokenSet.expires_at) < Date.now() + EXPIRY_MARGIN_MS
+}
+
+async function unlessUnavailable<T>(lookup: Promise<T>): Promise<T | undefined> {
+  try {
+    return await withDeadline(lookup, DIRECTORY_PATIENCE_MS, () => new SignetError('SessionBusy'))
+  } catch (error) {
+    if (isExpected(error)) return undefined
+    throw error
+  }
+}

@@ -1,0 +1,66 @@
+import { SignetError } from '#lib/platform/errors.ts'
+import type { Log } from '#lib/platform/log.ts'
+import { digest } from '#lib/platform/tokens.ts'
+import { describeDevice, type Device } from './device.ts'
+import type { Grant } from './grants.ts'
+import type { Issuer } from './issuer.ts'
+import { createSession, type Session, type SessionParts } from './session.ts'
+
+/** `revoked` is false when a host could not be told. The tokens are destroyed all the same. */
+export interface SignOut {
+  revoked: boolean
+}
+
+export interface Sessions {
+  find(cookie: string): Promise<Session | undefined>
+  /** This browser first, then the latest used. */
+  devicesOf(session: Session): Promise<Device[]>
+  /** Ends this session, or another one of the same account. */
+  end(session: Session, deviceId?: string): Promise<SignOut>
+  endEverywhere(session: Session): Promise<SignOut>
+}
+
+export function createSessions(parts: SessionParts & { issuer: Issuer; log: Log }): Sessions {
+  const { grants, issuer, log } = parts
+
+  async function endGrant(grant: Grant): Promise<SignOut> {
+    const did = grant.tokenSet.sub
+    const revoked = await issuer.revoke(grant).then(
+      () => true,
+      (error: unknown) => {
+        log.warn({ error, did }, 'grant not revoked')
+        return false
+      },
+    )
+    await grants.remove(grant)
+    log.info({ did, reason: 'signed out' }, 'session ended')
+    return { revoked }
+  }
+
+  return {
+    async find(cookie) {
+      const grant = await grants.get(digest(cookie))
+      return grant && createSession(grant, parts)
+    },
+
+    async devicesOf(session) {
+      const devices = (await grants.listFor(session.did)).map((grant) =>
+        describeDevice(grant, session.id),
+      )
+      return devices.sort(
+        (a, b) => Number(b.isCurrent) - Number(a.isCurrent) || b.activeAt.localeCompare(a.activeAt),
+      )
+    },
+
+    async end(session, deviceId = session.id) {
+      const grant = await grants.get(deviceId)
+      if (grant && grant.tokenSet.sub !== session.did) throw new SignetError('NotFound')
+      return grant ? endGrant(grant) : { revoked: true }
+    },
+
+    async endEverywhere(session) {
+      const results = await Promise.all((await grants.listFor(session.did)).map(endGrant))
+      return { revoked: results.every(({ revoked }) => revoked) }
+    },
+  }
+}

@@ -1,0 +1,113 @@
+import type { AtprotoDid } from '@atproto/did'
+import { z } from 'zod'
+import type { Actor } from '#lib/identity/actor.ts'
+import { createBriefCache } from '#lib/platform/brief-cache.ts'
+import type { Directory, Freshness } from '#lib/platform/directory.ts'
+import { hasCode, PdsError, SignetError } from '#lib/platform/errors.ts'
+import { LIMITS } from '#lib/platform/limits.ts'
+import { buffer, type Answer, type OutboundClient } from '#lib/platform/outbound/client.ts'
+import {
+  expectSuccess,
+  parseAnswer,
+  toFailure,
+  toRequest,
+  type XrpcCall,
+} from '#lib/platform/outbound/xrpc.ts'
+
+const recordSchema = z.object({
+  uri: z.string(),
+  cid: z.string(),
+  value: z.record(z.string(), z.unknown()),
+})
+const pageSchema = z.object({ records: z.array(recordSchema), cursor: z.string().nullish() })
+
+export type StoredRecord = z.infer<typeof recordSchema>
+export type BlobStream = Awaited<ReturnType<OutboundClient['stream']>>
+
+/** Reads anyone's repo, from the PDS in their DID document and with nobody's token. */
+export interface RepoReader {
+  /** A `com.atproto.repo` query, with `repo` filled in. */
+  query(actor: Actor, call: XrpcCall, options?: Freshness): Promise<Answer>
+  /** Gives `undefined` only when the PDS says that there is no such record. */
+  getRecord(
+    at: { did: AtprotoDid; collection: string; rkey: string },
+    options?: Freshness,
+  ): Promise<StoredRecord | undefined>
+  listRecords(
+    did: AtprotoDid,
+    collection: string,
+    options?: Freshness,
+  ): AsyncGenerator<StoredRecord>
+  getBlob(did: AtprotoDid, cid: string): Promise<BlobStream>
+  /** Drops what is cached of a repo, after a write to it. */
+  forget(did: AtprotoDid): void
+}
+
+const CACHE = { ttlMs: 5000, capacity: 32_000_000 }
+const BLOB_BOUNDS = { maxBytes: LIMITS.servedBlobBytes, timeoutMs: 60_000 }
+
+export function createRepoReader(directory: Directory, outbound: OutboundClient): RepoReader {
+  const answers = createBriefCache<Answer>(CACHE, ({ body }) => body.length + 1000)
+
+  const query: RepoReader['query'] = async (actor, call, { fresh } = {}) => {
+    const { did, pds } = await directory.locate(actor)
+    const { url, request, bounds } = toRequest(pds, {
+      ...call,
+      params: { ...call.params, repo: did },
+    })
+    const key = `${did} ${url.href}`
+    if (fresh) answers.forget(key)
+    const answer = await answers.read(key, async () => {
+      const fetched = await outbound.request(url, request, bounds)
+      // "No such record" is worth keeping, as most accounts lack most records. An outage is not.
+      return fetched.status === 400 ? fetched : expectSuccess(fetched)
+    })
+    return expectSuccess(answer)
+  }
+
+  return {
+    query,
+
+    async getRecord({ did, collection, rkey }, options) {
+      try {
+        const call = { nsid: 'com.atproto.repo.getRecord', params: { collection, rkey } }
+        return parseAnswer(recordSchema, await query({ did }, call, options))
+      } catch (error) {
+        if (hasCode(error, 'RecordNotFound')) return undefined
+        // Hosts have no one name for a repo that is deactivated, taken down or gone.
+        if (!(error instanceof PdsError) || error.status !== 400) throw error
+        throw new SignetError('AccountUnavailable', { host: error.host }, { cause: error })
+      }
+    },
+
+    async *listRecords(did, collection, options) {
+      // Servers differ on whether the last page has a cursor, and some hand one out twice.
+      const usedCursors = new Set<string>()
+      let previousUris = new Set<string>()
+      let cursor: string | undefined
+      do {
+        if (cursor) usedCursors.add(cursor)
+        const call = {
+          nsid: 'com.atproto.repo.listRecords',
+          params: { collection, limit: '100', cursor },
+        }
+        const page = parseAnswer(pageSchema, await query({ did }, call, options))
+        const unseen = page.records.filter(({ uri }) => !previousUris.has(uri))
+        yield* unseen
+        previousUris = new Set(page.records.map(({ uri }) => uri))
+        cursor = unseen.length > 0 ? (page.cursor ?? undefined) : undefined
+      } while (cursor && !usedCursors.has(cursor))
+    },
+
+    async getBlob(did, cid) {
+      const { pds } = await directory.locate({ did })
+      const { url } = toRequest(pds, { nsid: 'com.atproto.sync.getBlob', params: { did, cid } })
+      // Some hosts send blob reads on to their storage.
+      const blob = await outbound.stream(url, { redirect: 'follow' }, BLOB_BOUNDS)
+      if (blob.status !== 200) throw toFailure(await buffer(blob))
+      return blob
+    },
+
+    forget: (did) => answers.forgetPrefix(`${did} `),
+  }
+}

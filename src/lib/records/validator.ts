@@ -1,0 +1,100 @@
+import {
+  lexiconDocumentSchema,
+  LexiconIterableIndexer,
+  LexiconSchemaBuilder,
+} from '@atproto/lex-document'
+import { jsonToLex, type JsonValue } from '@atproto/lex-json'
+import {
+  IssueRequiredKey,
+  IssueTooBig,
+  ObjectSchema,
+  RecordSchema,
+  type Issue,
+  type Schema,
+} from '@atproto/lex-schema'
+import { schemas } from '@hypercerts-org/lexicon/lexicons'
+import { SignetError, type FieldIssue } from '#lib/platform/errors.ts'
+import { WRITABLE_COLLECTIONS } from './collections.ts'
+
+export type RecordValue = Record<string, unknown>
+
+const TOO_BIG = {
+  grapheme: 'tooLong',
+  array: 'tooMany',
+  string: 'tooManyBytes',
+  bytes: 'tooManyBytes',
+  blob: 'tooManyBytes',
+} as const
+
+/**
+ * Checks records against their lexicons, which a PDS does not do for these collections. The
+ * lexicon package's own validator is not used: it stops at the first error, and does not look at
+ * a blob's type or size.
+ */
+export interface RecordValidator {
+  /** What is wrong with the record: at most one issue for each of its top-level fields. */
+  check(collection: string, record: RecordValue, rkey?: string): FieldIssue[]
+}
+
+export async function createRecordValidator(): Promise<RecordValidator> {
+  const documents = schemas.map((document) => lexiconDocumentSchema.parse(withFullRefs(document)))
+  const built = await LexiconSchemaBuilder.buildAll(new LexiconIterableIndexer(documents))
+
+  return {
+    check(collection, record, rkey) {
+      const type = WRITABLE_COLLECTIONS.includes(collection) && built.get(`${collection}#main`)
+      if (!(type instanceof RecordSchema) || !(type.schema instanceof ObjectSchema)) {
+        throw new SignetError('CollectionNotAllowed', { collection })
+      }
+      const fields = new Map(Object.entries(type.schema.shape as Record<string, Schema>))
+      const names = new Set([...fields.keys(), ...Object.keys(record)])
+      const issues = [...names].flatMap((name) => checkField(name, record[name], fields.get(name)))
+
+      if (record.$type !== collection) issues.push(other('$type', `Expected "${collection}"`))
+      if (rkey !== undefined) issues.push(...checkField('rkey', rkey, type.keySchema))
+      return issues
+    },
+  }
+}
+
+/** The package writes references as `lex:<nsid>`, and the builder reads only `<nsid>#<name>`. */
+function withFullRefs(document: object): unknown {
+  return JSON.parse(JSON.stringify(document), (_key, value: unknown) => {
+    if (typeof value !== 'string' || !value.startsWith('lex:')) return value
+    return value.slice('lex:'.length) + (value.includes('#') ? '' : '#main')
+  })
+}
+
+/** A field that the lexicon does not know must still fit the data model: no floats, sound links. */
+function checkField(name: string, json: unknown, schema: Schema | undefined): FieldIssue[] {
+  let value: unknown
+  try {
+    value = json === undefined ? undefined : jsonToLex(json, { strict: true })
+  } catch (error) {
+    if (!(error instanceof Error)) throw error
+    return [other(name, error.message)]
+  }
+  const result = schema?.safeParse(value, { path: [name] })
+  if (!result || result.success) return []
+  if (value === undefined) return [{ path: name, problem: 'required' }]
+  return result.reason.issues.slice(0, 1).map(toFieldIssue)
+}
+
+function toFieldIssue(issue: Issue): FieldIssue {
+  const path = issue.path.join('.')
+  if (issue instanceof IssueRequiredKey) {
+    return { path: `${path}.${String(issue.key)}`, problem: 'required' }
+  }
+  if (issue instanceof IssueTooBig && issue.type !== 'integer') {
+    return {
+      path,
+      problem: TOO_BIG[issue.type],
+      values: { limit: issue.maximum, actual: issue.actual },
+    }
+  }
+  return other(path, issue.message)
+}
+
+function other(path: string, detail: string): FieldIssue {
+  return { path, problem: 'other', values: { detail: `${detail.slice(0, 200)}.` } }
+}

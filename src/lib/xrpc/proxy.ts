@@ -1,0 +1,17 @@
+import { SignetError } from '#lib/platform/errors.ts'
+import type { ProxyCaller, ProxyParts } from './method-kinds.ts'
+import { PROXY_METHODS } from './methods.ts'
+
+export type XrpcProxy = (nsid: string, caller: ProxyCaller) => Promise<Response>
+
+export function createXrpcProxy(parts: ProxyParts): XrpcProxy {
+  return async (nsid, caller) => {
+    const method = PROXY_METHODS.get(nsid)
+    if (!method) throw new SignetError('MethodNotAllowed', { nsid: nsid.slice(0, 100) })
+    const { verb } = method
+    if (caller.request.method.replace('HEAD', 'GET') !== verb) {
+      throw new SignetError('WrongHttpMethod', { nsid, verb }, { headers: { allow: verb } })
+    }
+    return method.run(nsid, caller, parts)
+  }
+}
