@@ -1,0 +1,4 @@
+import { serviceDocument } from '#lib/identity/service-document.ts'
+import { publicJson, route } from '#server/route.ts'
+
+export const GET = route(({ services }) => publicJson(serviceDocument(services.config.publicUrl)))

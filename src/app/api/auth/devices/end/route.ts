@@ -1,0 +1,12 @@
+import { z } from 'zod'
+import { readJson } from '#lib/platform/http/body.ts'
+import { parseInput } from '#lib/platform/parse.ts'
+import { route } from '#server/route.ts'
+
+const inputSchema = z.object({ id: z.string().regex(/^[\w-]{43}$/, 'Not a device id') })
+
+export const POST = route(async ({ services, request, requireSession }) => {
+  const session = await requireSession()
+  const { id } = parseInput(inputSchema, await readJson(request))
+  return Response.json(await services.auth.sessions.end(session, id))
+})

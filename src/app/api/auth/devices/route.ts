@@ -1,0 +1,5 @@
+import { route } from '#server/route.ts'
+
+export const GET = route(async ({ services, requireSession }) =>
+  Response.json({ devices: await services.auth.sessions.devicesOf(await requireSession()) }),
+)

@@ -1,0 +1,29 @@
+import { z } from 'zod'
+import { readBody } from '#lib/platform/http/body.ts'
+import { serveBlob } from '#lib/platform/http/serve-blob.ts'
+import { LIMITS } from '#lib/platform/limits.ts'
+import { parseAnswer } from '#lib/platform/outbound/xrpc.ts'
+import { parseInput } from '#lib/platform/parse.ts'
+import { fetchPicture } from '#lib/profile/fetch-picture.ts'
+import { PICTURE_FIELDS } from '#lib/profile/fields.ts'
+import { preparePhoto } from '#lib/profile/photo.ts'
+import { actorParam } from '#server/actor-param.ts'
+import { route } from '#server/route.ts'
+
+const querySchema = z.object({ field: z.enum(PICTURE_FIELDS) })
+const uploadedSchema = z.object({ blob: z.record(z.string(), z.unknown()) })
+const CACHE_SECONDS = 300
+
+export const GET = route(async ({ services, query, admitLookup }) => {
+  await admitLookup()
+  const { field } = parseInput(querySchema, query)
+  const { did } = await services.directory.locate(actorParam(query))
+  return serveBlob(await fetchPicture(services, did, field), CACHE_SECONDS)
+})
+
+export const POST = route(async ({ services, request, query, requireSession }) => {
+  const writer = services.writerFor(await requireSession())
+  const { field } = parseInput(querySchema, query)
+  const photo = await preparePhoto(await readBody(request, LIMITS.photoBytes), field)
+  return Response.json(parseAnswer(uploadedSchema, await writer.uploadBlob(photo)))
+})

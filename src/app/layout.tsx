@@ -1,0 +1,38 @@
+import type { Metadata } from 'next'
+import { getLocale, getMessages, getTranslations } from 'next-intl/server'
+import type { ReactNode } from 'react'
+import { Footer } from '#components/shell/footer.tsx'
+import { Header } from '#components/shell/header.tsx'
+import { CommonLabelsProvider } from '#components/ui/common-labels.tsx'
+import { currentPage } from '#server/page.ts'
+import { currentViewer } from '#server/viewer.ts'
+import './globals.css'
+
+export async function generateMetadata(): Promise<Metadata> {
+  const { services } = await currentPage()
+  const t = await getTranslations('landing')
+  return {
+    metadataBase: new URL(services.config.publicUrl),
+    title: { default: 'Signet', template: '%s · Signet' },
+    description: t('lead'),
+    icons: '/icon.svg',
+    openGraph: { siteName: 'Signet', type: 'website' },
+  }
+}
+
+export default async function RootLayout({ children }: { children: ReactNode }) {
+  const { services } = await currentPage()
+  return (
+    <html lang={await getLocale()}>
+      <body className="flex min-h-dvh flex-col bg-canvas text-sm text-ink antialiased">
+        <CommonLabelsProvider labels={(await getMessages()).common}>
+          <Header viewer={await currentViewer()} />
+          <main id="content" className="page-width flex-1 py-6 sm:py-10">
+            {children}
+          </main>
+          <Footer links={services.config.links} />
+        </CommonLabelsProvider>
+      </body>
+    </html>
+  )
+}

@@ -1,0 +1,34 @@
+import { route, seeOther, withCookie, type RouteCall } from '#server/route.ts'
+import { backToSignIn } from '#server/sign-in-failure.ts'
+
+export const GET = route(async (call) => {
+  const { auth } = call.services
+  const { headers } = call.request
+  let returnTo: string | undefined
+  try {
+    const attempt = await auth.attempts.take(
+      call.query.state ?? '',
+      auth.attemptCookie.read(headers),
+    )
+    returnTo = attempt.returnTo
+    const cookie = await auth.finishSignIn(
+      attempt,
+      call.url.searchParams,
+      headers.get('user-agent') ?? '',
+    )
+    await endReplacedSession(call)
+    return withCookie(seeOther(returnTo), auth.sessionCookie.set(cookie))
+  } catch (error) {
+    return backToSignIn(call, error, { returnTo })
+  }
+})
+
+/** The browser is about to lose its old cookie, and nobody could use or end that grant afterwards. */
+async function endReplacedSession({ services, session }: RouteCall): Promise<void> {
+  try {
+    const replaced = await session()
+    if (replaced) await services.auth.sessions.end(replaced)
+  } catch (error) {
+    services.log.warn({ error }, 'replaced session not ended')
+  }
+}

@@ -1,0 +1,41 @@
+import { getTranslations } from 'next-intl/server'
+import {
+  EmailSection,
+  HandleSection,
+  HostSection,
+  PasswordSection,
+} from '#components/settings/account-sections.tsx'
+import { settingsMetadata, SettingsPage } from '#components/settings/settings-page.tsx'
+import { Notice } from '#components/ui/notice.tsx'
+import { loadAccount } from '#lib/account/account.ts'
+import { attemptSignedIn, currentPage } from '#server/page.ts'
+import { currentViewer } from '#server/viewer.ts'
+
+export const generateMetadata = () => settingsMetadata('account')
+
+export default async function AccountPage() {
+  const { outbound, auth } = (await currentPage()).services
+  const t = await getTranslations('account')
+  const loaded = await attemptSignedIn('/settings', (session) =>
+    loadAccount(session, outbound, auth.scopes),
+  )
+  const viewer = await currentViewer()
+  const lead =
+    typeof viewer === 'object'
+      ? t('signedInAs', { actor: viewer.actor, gender: viewer.profile?.gender ?? 'other' })
+      : t('lead')
+
+  return (
+    <SettingsPage name="account" lead={lead} loaded={loaded}>
+      {(account) => (
+        <>
+          {!account.active && <Notice>{t('inactive', { host: account.host })}</Notice>}
+          <HandleSection account={account} />
+          <EmailSection account={account} />
+          <PasswordSection account={account} />
+          <HostSection account={account} />
+        </>
+      )}
+    </SettingsPage>
+  )
+}

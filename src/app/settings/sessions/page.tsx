@@ -1,0 +1,29 @@
+import { getTranslations } from 'next-intl/server'
+import { DeviceList } from '#components/devices/device-list.tsx'
+import { settingsMetadata, SettingsPage } from '#components/settings/settings-page.tsx'
+import { Notice } from '#components/ui/notice.tsx'
+import { attemptSignedIn, currentPage, readQuery, type Query } from '#server/page.ts'
+
+export const generateMetadata = () => settingsMetadata('devices')
+
+export default async function DevicesPage({ searchParams }: { searchParams: Query }) {
+  const { sessions } = (await currentPage()).services.auth
+  const t = await getTranslations('devices')
+  const { notice } = await readQuery(searchParams)
+  const loaded = await attemptSignedIn('/settings/sessions', async (session) => ({
+    did: session.did,
+    devices: await sessions.devicesOf(session),
+  }))
+
+  return (
+    <SettingsPage name="devices" lead={t('lead')} loaded={loaded}>
+      {({ did, devices }) => (
+        <>
+          {notice === 'ended' && <Notice tone="success">{t('notices.ended')}</Notice>}
+          {notice === 'notRevoked' && <Notice>{t('notices.notRevoked')}</Notice>}
+          <DeviceList did={did} devices={devices} />
+        </>
+      )}
+    </SettingsPage>
+  )
+}

@@ -1,0 +1,40 @@
+import type { ErrorAnswer } from '#lib/platform/errors.ts'
+
+/** A call to Signet's API that failed. The server has already worded it in the reader's language. */
+export class ApiError extends Error {
+  readonly code: string
+  readonly issues: NonNullable<ErrorAnswer['body']['issues']>
+
+  constructor({ error, message, issues = [] }: ErrorAnswer['body'], cause?: unknown) {
+    super(message, { cause })
+    this.code = error
+    this.issues = issues
+  }
+}
+
+/** The code for "no usable answer came", which only the browser can word. */
+export const UNREACHABLE = 'Unreachable'
+
+async function call<Output>(path: string, init: RequestInit): Promise<Output> {
+  let response: Response
+  let body: unknown
+  try {
+    response = await fetch(path, init)
+    body = await response.json()
+  } catch (cause) {
+    throw new ApiError({ error: UNREACHABLE, message: '' }, cause)
+  }
+  if (!response.ok) throw new ApiError(body as ErrorAnswer['body'])
+  return body as Output
+}
+
+export function get<Output>(path: string): Promise<Output> {
+  return call(path, {})
+}
+
+/** Sends a Blob as it is, and anything else as JSON. */
+export function post<Output>(path: string, input: object = {}): Promise<Output> {
+  if (input instanceof Blob) return call(path, { method: 'POST', body: input })
+  const headers = { 'content-type': 'application/json' }
+  return call(path, { method: 'POST', headers, body: JSON.stringify(input) })
+}

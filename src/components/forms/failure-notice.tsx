@@ -1,0 +1,26 @@
+import { SignInAgainButton } from '../sign-in/sign-in-again-button.tsx'
+import { useCommonLabels } from '../ui/common-labels.tsx'
+import { Notice } from '../ui/notice.tsx'
+import type { Failure } from './use-action.ts'
+
+/** Says why a call made as `did` failed, and offers the way on when that is a trip to the host. */
+export function FailureNotice({ failure, did }: { failure: Failure | undefined; did: string }) {
+  const labels = useCommonLabels()
+  if (!failure) return null
+
+  if (failure.code === 'ScopeMissingError') {
+    return (
+      <Notice action={<SignInAgainButton did={did} reason="grant" />}>
+        {labels.permissionNeeded}
+      </Notice>
+    )
+  }
+  if (failure.code === 'SessionExpired' || failure.code === 'AuthRequired') {
+    return (
+      <Notice action={<SignInAgainButton did={did} reason="resume" />}>
+        {labels.sessionEnded}
+      </Notice>
+    )
+  }
+  return <Notice tone="danger">{failure.message}</Notice>
+}

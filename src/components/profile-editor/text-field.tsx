@@ -1,0 +1,45 @@
+import type { ChangeEvent } from 'react'
+import { TEXT_LIMITS, type TextField as Name } from '#lib/profile/fields.ts'
+import { Field } from '../ui/field.tsx'
+
+interface Props {
+  name: Name
+  labels: { label: string; hint?: string }
+  value: string
+  error: string | undefined
+  onChange: (value: string) => void
+}
+
+/** The limit is shown and not enforced: `maxLength` would cut pasted text, and counts differently. */
+export function TextField({ name, labels, value, error, onChange }: Props) {
+  const own = {
+    name,
+    value,
+    onChange: (event: ChangeEvent<HTMLInputElement | HTMLTextAreaElement>) =>
+      onChange(event.target.value),
+  }
+  const counter = name !== 'website' && <Counter text={value} limit={TEXT_LIMITS[name]} />
+  return (
+    <Field {...labels} error={error} aside={counter}>
+      {(control) => {
+        if (name === 'description') return <textarea {...control} {...own} rows={4} dir="auto" />
+        if (name !== 'website') return <input {...control} {...own} dir="auto" />
+        return (
+          <input {...control} {...own} inputMode="url" autoCapitalize="none" spellCheck={false} />
+        )
+      }}
+    </Field>
+  )
+}
+
+/** Counts as the lexicon does: an emoji or an accented letter is one, however it is encoded. */
+function Counter({ text, limit }: { text: string; limit: number }) {
+  const count = [...new Intl.Segmenter().segment(text.trim())].length
+  return (
+    <span
+      className={`text-small tabular-nums ${count > limit ? 'font-semibold text-danger' : 'text-muted'}`}
+    >
+      {count} / {limit}
+    </span>
+  )
+}

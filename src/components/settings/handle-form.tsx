@@ -1,0 +1,166 @@
+'use client'
+
+import { useRouter } from 'next/navigation'
+import { useState } from 'react'
+import type { HandleCheck } from '#lib/account/check-handle.ts'
+import type { Messages } from '#lib/platform/i18n/catalogs.ts'
+import { ApiError, post } from '../forms/api.ts'
+import { FailureNotice } from '../forms/failure-notice.tsx'
+import { useAction } from '../forms/use-action.ts'
+import { useDraft } from '../forms/use-draft.ts'
+import { Button } from '../ui/button.tsx'
+import { CONTROL_CLASS, Field } from '../ui/field.tsx'
+import { Notice } from '../ui/notice.tsx'
+import { Verdict } from '../ui/verdict.tsx'
+import { DomainSteps } from './domain-steps.tsx'
+import { fetchHandleCheck, useHandleCheck } from './use-handle-check.ts'
+
+type Labels = Messages['account']['handle']['form']
+
+interface Props {
+  labels: Labels
+  did: string
+  hostedDomains: string[]
+}
+
+interface Draft {
+  kind: 'hosted' | 'own'
+  hosted: string
+  ending: string
+  own: string
+}
+
+const USABLE: HandleCheck['status'][] = ['available', 'verified', 'current']
+
+export function HandleForm({ labels, did, hostedDomains }: Props) {
+  const router = useRouter()
+  const action = useAction({ HandleNotAvailable: labels.status.taken.reason })
+  const { draft, isReady, update, discard } = useDraft<Draft>(`handle:${did}`)
+  const [isChanged, setIsChanged] = useState(false)
+
+  const { kind = hostedDomains.length > 0 ? 'hosted' : 'own', ending = hostedDomains[0] ?? '' } =
+    draft
+  const text = (draft[kind] ?? '').trim()
+  // People also paste the whole handle into the box for its first part.
+  const typed =
+    kind === 'own' || !text || text.toLowerCase().endsWith(ending) ? text : text + ending
+  const check = useHandleCheck(typed)
+  const isRefused = ['HandleNotAvailable', 'InvalidHandle'].includes(action.failure?.code ?? '')
+
+  function edit(fields: Partial<Draft>) {
+    update(fields)
+    setIsChanged(false)
+    action.clear()
+  }
+
+  async function changeHandle() {
+    const { handle, status } = await fetchHandleCheck(typed)
+    // When Signet could not check, the host may still be able to.
+    if (!handle || !(USABLE.includes(status) || status === 'unchecked')) {
+      throw new ApiError({ error: 'InvalidHandle', message: labels.status[status].reason })
+    }
+    await post('/api/xrpc/com.atproto.identity.updateHandle', { handle })
+    discard()
+    setIsChanged(true)
+    router.refresh()
+  }
+
+  return (
+    <form onSubmit={action.submit(changeHandle)}>
+      <fieldset disabled={!isReady} className="grid min-w-0 grid-cols-1 gap-4">
+        {hostedDomains.length > 0 && (
+          <div
+            role="radiogroup"
+            aria-label={labels.kind}
+            className="flex flex-wrap gap-x-6 gap-y-1"
+          >
+            {(['hosted', 'own'] as const).map((option) => (
+              <label key={option} className="flex min-h-7 cursor-pointer items-center gap-2">
+                <input
+                  type="radio"
+                  name="kind"
+                  checked={kind === option}
+                  onChange={() => edit({ kind: option })}
+                  className="size-4 accent-accent"
+                />
+                {labels[option].option}
+              </label>
+            ))}
+          </div>
+        )}
+        <Field
+          label={labels[kind].label}
+          error={isRefused ? action.failure?.message : undefined}
+          hint={
+            <div aria-live="polite">
+              {isRefused || (
+                <Status
+                  labels={labels}
+                  check={check}
+                  idle={typed ? labels.checking : labels[kind].hint}
+                />
+              )}
+            </div>
+          }
+        >
+          {(control) => (
+            <div className="flex max-w-md items-center gap-2">
+              <input
+                {...control}
+                value={draft[kind] ?? ''}
+                onChange={({ target }) => edit({ [kind]: target.value })}
+                required
+                autoComplete="off"
+                autoCapitalize="none"
+                spellCheck={false}
+              />
+              {kind === 'hosted' && hostedDomains.length === 1 && (
+                <span className="shrink-0 text-muted">{ending}</span>
+              )}
+              {kind === 'hosted' && hostedDomains.length > 1 && (
+                <select
+                  aria-label={labels.ending}
+                  value={ending}
+                  onChange={({ target }) => edit({ ending: target.value })}
+                  className={CONTROL_CLASS}
+                >
+                  {hostedDomains.map((domain) => (
+                    <option key={domain}>{domain}</option>
+                  ))}
+                </select>
+              )}
+            </div>
+          )}
+        </Field>
+        {kind === 'own' && (
+          <DomainSteps
+            labels={labels.steps}
+            did={did}
+            domain={check?.handle ?? labels.steps.example}
+          />
+        )}
+        {!isRefused && <FailureNotice failure={action.failure} did={did} />}
+        {isChanged && <Notice tone="success">{labels.changed}</Notice>}
+        <Button type="submit" isBusy={action.isBusy} className="justify-self-start">
+          {labels.submit}
+        </Button>
+      </fieldset>
+    </form>
+  )
+}
+
+function Status({
+  labels,
+  check,
+  idle,
+}: {
+  labels: Labels
+  check: HandleCheck | undefined
+  idle: string
+}) {
+  if (!check) return idle
+  const { status } = check
+  const isOpen = status === 'absent' || status === 'unchecked'
+  const verdict = USABLE.includes(status) ? 'valid' : isOpen ? 'unchecked' : 'invalid'
+  return <Verdict verdict={verdict} {...labels.status[status]} />
+}

@@ -1,0 +1,42 @@
+'use client'
+
+import { useState } from 'react'
+import { post } from '../forms/api.ts'
+import { Field } from '../ui/field.tsx'
+import { EmailedCodeForm, type EmailedCodeLabels } from './emailed-code-form.tsx'
+
+interface Props {
+  labels: EmailedCodeLabels & { password: string; passwordHint: string }
+  did: string
+  email: string
+}
+
+export function PasswordForm({ labels, did, email }: Props) {
+  const [password, setPassword] = useState('')
+  return (
+    <EmailedCodeForm
+      labels={labels}
+      did={did}
+      purpose="password"
+      requestCode={() => post('/api/xrpc/com.atproto.server.requestPasswordReset', { email })}
+      spendCode={async (token) => {
+        await post('/api/xrpc/com.atproto.server.resetPassword', { token, password })
+        setPassword('')
+      }}
+    >
+      <Field label={labels.password} hint={labels.passwordHint}>
+        {(control) => (
+          <input
+            {...control}
+            type="password"
+            value={password}
+            onChange={({ target }) => setPassword(target.value)}
+            required
+            minLength={8}
+            autoComplete="new-password"
+          />
+        )}
+      </Field>
+    </EmailedCodeForm>
+  )
+}

@@ -1,0 +1,48 @@
+import type { Session } from '#lib/auth/session.ts'
+import { hasCode, SignetError } from '#lib/platform/errors.ts'
+import { chooseLocale, type Locale } from '#lib/platform/i18n/locales.ts'
+import type { RateLimitName } from '#lib/platform/rate-limit.ts'
+import type { Services } from './services.ts'
+
+/** Who sent a request, as far as its headers tell. The session is looked up at most once. */
+export interface Caller {
+  hasCookie: boolean
+  locale(): Locale
+  session(): Promise<Session | undefined>
+  requireSession(): Promise<Session>
+  spend(name: RateLimitName): Promise<void>
+  /** Admits anyone; those without a session spend from their address's allowance. */
+  admitLookup(): Promise<Session | undefined>
+}
+
+export function identifyCaller(services: Services, headers: Headers): Caller {
+  const { auth, rateLimiter } = services
+  const cookie = auth.sessionCookie.read(headers)
+  let found: Promise<Session | undefined> | undefined
+
+  const session = () => (found ??= cookie ? auth.sessions.find(cookie) : Promise.resolve(undefined))
+  const spend = (name: RateLimitName) => rateLimiter.spend(name, services.clientAddress(headers))
+
+  return {
+    hasCookie: cookie !== undefined,
+    locale: () => chooseLocale(services.localeCookie.read(headers), headers.get('accept-language')),
+    session,
+    spend,
+    async requireSession() {
+      const current = await session()
+      if (!current) throw new SignetError(cookie ? 'SessionExpired' : 'AuthRequired')
+      return current
+    },
+    async admitLookup() {
+      try {
+        const current = await session()
+        if (!current) await spend('lookup')
+        return current
+      } catch (error) {
+        // What is public stays readable while the store is down.
+        if (hasCode(error, 'StoreUnavailable')) return undefined
+        throw error
+      }
+    },
+  }
+}

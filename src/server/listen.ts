@@ -1,0 +1,88 @@
+import { once } from 'node:events'
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
+import { fileURLToPath } from 'node:url'
+import next from 'next'
+import type { Config } from '#lib/platform/config/config.ts'
+import type { Log } from '#lib/platform/log.ts'
+import { StartupError } from '#lib/platform/startup-error.ts'
+
+const PROJECT_DIR = fileURLToPath(new URL('../..', import.meta.url))
+const DRAIN_MS = 10_000
+
+/**
+ * Serves the Next app, and gives back the function that stops it. Signet owns the HTTP server
+ * because a route handler cannot see who connected, and `next start` takes a caller's word for it.
+ */
+export async function listen(
+  config: Config,
+  log: Log,
+  isDev: boolean,
+): Promise<() => Promise<void>> {
+  const { port, listenHost } = config
+  const server = createServer({ keepAliveTimeout: 65_000 })
+  const app = next({ dev: isDev, dir: PROJECT_DIR, port, hostname: listenHost, httpServer: server })
+  await app.prepare()
+  const handle = app.getRequestHandler()
+
+  server.on('request', (request, response) => {
+    logWhenDone(log, request, response)
+    if (config.isLoopback && isPageOnLocalhost(request)) {
+      response.writeHead(307, { location: config.publicUrl + (request.url ?? '/') }).end()
+      return
+    }
+    const claimed = request.headers['x-forwarded-for'] ?? []
+    request.headers['x-forwarded-for'] = [claimed, request.socket.remoteAddress ?? '?']
+      .flat()
+      .join(', ')
+    handle(request, response).catch((error: unknown) => {
+      log.error({ error }, 'request failed')
+      response.destroy()
+    })
+  })
+
+  await once(server.listen(port, listenHost), 'listening').catch((cause: unknown) => {
+    throw new StartupError(
+      `Signet cannot listen on ${listenHost}:${port}. Set PORT to a free port.`,
+      { cause },
+    )
+  })
+
+  return async () => {
+    const impatience = setTimeout(() => server.closeAllConnections(), isDev ? 0 : DRAIN_MS)
+    const sweep = setInterval(() => server.closeIdleConnections(), 100)
+    await once(server.close(), 'close')
+    clearTimeout(impatience)
+    clearInterval(sweep)
+    await app.close()
+  }
+}
+
+/**
+ * A PDS sends people back to 127.0.0.1, where cookies set for `localhost` do not count. Programs
+ * are left where they are: a did:web on this machine can only be named `localhost`.
+ */
+function isPageOnLocalhost({ headers, method, url = '' }: IncomingMessage): boolean {
+  const isForPrograms = /^\/(\.well-known|api|xrpc|health)([/?]|$)/.test(url)
+  const isRead = method === 'GET' || method === 'HEAD'
+  return (
+    /^localhost(:\d+)?$/i.test(headers.host ?? '') &&
+    isRead &&
+    url.startsWith('/') &&
+    !isForPrograms
+  )
+}
+
+function logWhenDone(
+  log: Log,
+  { method, url = '' }: IncomingMessage,
+  response: ServerResponse,
+): void {
+  const startedAt = performance.now()
+  // The query is left out: it holds the authorization code on the way back from a PDS.
+  const path = url.replace(/\?.*/s, '')
+  const level = path.startsWith('/_next/') || path === '/health' ? 'debug' : 'info'
+  response.once('close', () => {
+    const ms = Math.round(performance.now() - startedAt)
+    log[level]({ method, path, status: response.statusCode, ms }, 'request')
+  })
+}

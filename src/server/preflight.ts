@@ -1,0 +1,41 @@
+import { describeError, isExpected } from '#lib/platform/errors.ts'
+import { loadPublicProfile } from '#lib/profile/public-profile.ts'
+import { identifyCaller } from './caller.ts'
+import { currentServices } from './current.ts'
+
+export interface PageFailure {
+  status: number
+  message: string
+}
+
+const FAILURE_HEADER = 'x-signet-failure'
+
+/**
+ * Does a public page's lookup before the page renders, and gives the status to answer with.
+ * A page cannot answer 429 or 503 by itself, and its own 404 is blank with scripts off. The page
+ * finds a success in the caches, and a failure in `requestHeaders`.
+ */
+export async function preflightPage(path: string, requestHeaders: Headers): Promise<ResponseInit> {
+  requestHeaders.delete(FAILURE_HEADER)
+  const actor = /^\/profile\/([^/]+)$/.exec(path)?.[1]
+  if (!actor) return {}
+
+  const services = await currentServices()
+  const caller = identifyCaller(services, requestHeaders)
+  try {
+    await loadPublicProfile(services, actor, await caller.admitLookup())
+    return {}
+  } catch (error) {
+    if (!isExpected(error)) throw error
+    const { status, headers, body } = describeError(error, caller.locale())
+    if (status >= 500) services.log.warn({ error, path }, 'page data not loaded')
+    const failure: PageFailure = { status, message: body.message }
+    requestHeaders.set(FAILURE_HEADER, encodeURIComponent(JSON.stringify(failure)))
+    return { status, headers }
+  }
+}
+
+export function preflightFailure(requestHeaders: Headers): PageFailure | undefined {
+  const value = requestHeaders.get(FAILURE_HEADER)
+  return value ? (JSON.parse(decodeURIComponent(value)) as PageFailure) : undefined
+}
