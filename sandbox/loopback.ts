@@ -1,0 +1,45 @@
+import { once } from 'node:events'
+import { createServer, type RequestListener, type Server as HttpServer } from 'node:http'
+import type { AddressInfo, Server } from 'node:net'
+import { StartupError } from '#lib/platform/startup-error.ts'
+
+export const LOOPBACK = '127.0.0.1'
+
+export function portInUse(port: number, cause: unknown): StartupError {
+  return new StartupError(
+    `Port ${port} is taken. Stop what is using it, or add "-- --fresh --free-ports".`,
+    { cause },
+  )
+}
+
+/** Listens on loopback only. Port 0 takes a free one; the port in use comes back. */
+export async function listenOnLoopback(server: Server, port: number): Promise<number> {
+  await once(server.listen(port, LOOPBACK), 'listening').catch((cause: unknown) => {
+    throw portInUse(port, cause)
+  })
+  return (server.address() as AddressInfo).port
+}
+
+/** An HTTP server that stops along with `stack`. */
+export async function serveHttp(
+  stack: AsyncDisposableStack,
+  port: number,
+  listener?: RequestListener,
+) {
+  const server = createServer({ keepAliveTimeout: 90_000 }, listener)
+  const bound = await listenOnLoopback(server, port)
+  stack.defer(() => closeNow(server))
+  return { server, port: bound }
+}
+
+/** A port that nothing is listening on; `wanted` itself unless that is 0. */
+export async function findPort(wanted = 0): Promise<number> {
+  await using stack = new AsyncDisposableStack()
+  return (await serveHttp(stack, wanted)).port
+}
+
+async function closeNow(server: HttpServer): Promise<void> {
+  const closed = once(server.close(), 'close')
+  server.closeAllConnections()
+  await closed
+}

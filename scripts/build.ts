@@ -1,0 +1,26 @@
+import { createHash } from 'node:crypto'
+import { existsSync, globSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { runNode } from './task.ts'
+
+const INPUTS = [
+  '{src,messages,public}/**/*',
+  'src/app/.well-known/**/*',
+  '{package-lock.json,next.config.ts,postcss.config.js,tsconfig.json}',
+]
+const STAMP = '.next/signet-built-from'
+
+/** Makes the production build, unless the one there was made from the same files. */
+export async function buildIfStale(): Promise<void> {
+  const inputs = hashInputs()
+  if (existsSync(STAMP) && readFileSync(STAMP, 'utf8') === inputs) return
+  await runNode(['node_modules/next/dist/bin/next', 'build'], { NODE_ENV: 'production' })
+  writeFileSync(STAMP, inputs)
+}
+
+function hashInputs(): string {
+  const hash = createHash('sha256')
+  for (const path of globSync(INPUTS, { exclude: ['**/*.test.ts'] }).sort()) {
+    if (statSync(path).isFile()) hash.update(`${path}\0`).update(readFileSync(path))
+  }
+  return hash.digest('hex')
+}

@@ -1,0 +1,51 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { StartupError } from '#lib/platform/startup-error.ts'
+
+const interruption = new AbortController()
+
+/** Aborts on Ctrl-C, so that a task can stop what it started. */
+export const interrupted = interruption.signal
+
+export async function untilInterrupted(): Promise<void> {
+  if (!interrupted.aborted) await once(interrupted, 'abort')
+}
+
+/** Runs a task to its end, and turns a failure that has an explanation into just that. */
+export async function runTask(task: () => Promise<void>): Promise<never> {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+    process.on(signal, () => interruption.abort())
+  try {
+    await task()
+    process.exit(0)
+  } catch (error) {
+    if (interrupted.aborted) process.exit(130)
+    const isUsage =
+      error instanceof Error && 'code' in error && String(error.code).startsWith('ERR_PARSE_ARGS')
+    if (isUsage) console.error(error.message)
+    else console.error(error instanceof StartupError ? error.explain() : error)
+    process.exit(1)
+  }
+}
+
+/** Runs a program in this terminal, and throws unless it succeeds. */
+export async function run(
+  command: string,
+  args: string[],
+  env: Record<string, string> = {},
+): Promise<void> {
+  interrupted.throwIfAborted()
+  const child = spawn(command, args, { stdio: 'inherit', env: { ...process.env, ...env } })
+  const stop = () => child.kill('SIGINT')
+  interrupted.addEventListener('abort', stop)
+  const [code] = (await once(child, 'exit')) as [number | null]
+  interrupted.removeEventListener('abort', stop)
+  if (code !== 0)
+    throw new StartupError(
+      `Failed: ${[command, ...args].join(' ').replace(process.execPath, 'node')}`,
+    )
+}
+
+export function runNode(args: string[], env?: Record<string, string>): Promise<void> {
+  return run(process.execPath, args, env)
+}

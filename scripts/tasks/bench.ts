@@ -1,0 +1,9 @@
+import { buildIfStale } from '../build.ts'
+import { ensurePrograms } from '../programs.ts'
+import { runNode, runTask } from '../task.ts'
+
+await runTask(async () => {
+  await ensurePrograms('redis', 'chromium')
+  await buildIfStale()
+  await runNode(['bench/run.ts'])
+})

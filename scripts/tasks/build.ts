@@ -1,0 +1,4 @@
+import { buildIfStale } from '../build.ts'
+import { runTask } from '../task.ts'
+
+await runTask(buildIfStale)

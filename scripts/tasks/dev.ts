@@ -1,0 +1,4 @@
+import { runLocalApp } from '../local-app.ts'
+import { runTask } from '../task.ts'
+
+await runTask(() => runLocalApp('development'))
