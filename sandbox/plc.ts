@@ -1,8 +1,11 @@
 import type { RequestListener } from 'node:http'
-import plcServer from '@did-plc/server'
+import { createRequire } from 'node:module'
 import { readJsonFile, writeJsonFile } from './json-file.ts'
 
-const { Database, PlcServer } = plcServer as unknown as typeof import('@did-plc/server')
+// A CommonJS bundle, whose exports Node and the test runners each import in a different way.
+const { Database, PlcServer } = createRequire(import.meta.url)(
+  '@did-plc/server',
+) as typeof import('@did-plc/server')
 
 type MemoryDatabase = ReturnType<typeof Database.mock>
 

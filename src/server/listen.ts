@@ -3,6 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { fileURLToPath } from 'node:url'
 import next from 'next'
 import type { Config } from '#lib/platform/config/config.ts'
+import { describeError, SignetError } from '#lib/platform/errors.ts'
 import type { Log } from '#lib/platform/log.ts'
 import { StartupError } from '#lib/platform/startup-error.ts'
 
@@ -28,6 +29,11 @@ export async function listen(
     logWhenDone(log, request, response)
     if (config.isLoopback && isPageOnLocalhost(request)) {
       response.writeHead(307, { location: config.publicUrl + (request.url ?? '/') }).end()
+      return
+    }
+    if (!hasSoundEscapes(request.url ?? '')) {
+      response.writeHead(400, { 'content-type': 'application/json' })
+      response.end(JSON.stringify(describeError(new SignetError('InvalidRequest'), 'en').body))
       return
     }
     const claimed = request.headers['x-forwarded-for'] ?? []
@@ -70,6 +76,16 @@ function isPageOnLocalhost({ headers, method, url = '' }: IncomingMessage): bool
     url.startsWith('/') &&
     !isForPrograms
   )
+}
+
+/** Next answers 500 to a path that it cannot decode. */
+function hasSoundEscapes(url: string): boolean {
+  try {
+    decodeURIComponent(url.replace(/\?.*/s, ''))
+    return true
+  } catch {
+    return false
+  }
 }
 
 function logWhenDone(

@@ -55,7 +55,7 @@ export async function createAuth({ config, kv, sealer, directory, outbound, log 
     sessionCookie: defineCookie('signet_session', SESSION_COOKIE_SECONDS, !config.isLoopback),
     attemptCookie: defineCookie('signet_attempt', ATTEMPT_LIFE_SECONDS, !config.isLoopback),
     failureCookie: defineCookie('signet_failure', 60, !config.isLoopback),
-    startSignIn: createStartSignIn({ config, clients, directory, attempts, scopes }),
+    startSignIn: createStartSignIn({ config, clients, directory, outbound, attempts, scopes }),
     finishSignIn: createFinishSignIn({ clients, directory, grants, log }),
     sessions: createSessions({ grants, directory, send, refresh, issuer, log }),
   }

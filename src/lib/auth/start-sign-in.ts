@@ -2,6 +2,7 @@ import { z } from 'zod'
 import type { Config } from '#lib/platform/config/config.ts'
 import type { Directory } from '#lib/platform/directory.ts'
 import { hasCode, isExpected } from '#lib/platform/errors.ts'
+import type { OutboundClient } from '#lib/platform/outbound/client.ts'
 import type { AttemptStore } from './attempts.ts'
 import type { OAuthClients } from './oauth-clients.ts'
 import { explainOAuthFailure } from './oauth-failure.ts'
@@ -24,6 +25,7 @@ interface Parts {
   config: Config
   clients: OAuthClients
   directory: Directory
+  outbound: OutboundClient
   attempts: AttemptStore
   scopes: ScopePolicy
 }
@@ -32,6 +34,7 @@ export function createStartSignIn({
   config,
   clients,
   directory,
+  outbound,
   attempts,
   scopes,
 }: Parts): StartSignIn {
@@ -41,6 +44,8 @@ export function createStartSignIn({
     const identity =
       'actor' in target ? await directory.resolve(target.actor, { fresh: true }) : undefined
     const server = identity?.pds ?? ('server' in target ? target.server : config.pdsUrl)
+    // The library would turn an http server away by itself, with an error that names no reason.
+    outbound.assertAllowed(new URL(server))
     try {
       const { metadata } = await oauthResolver.resolveFromService(server)
       return { target, metadata, subject: identity?.did ?? server }

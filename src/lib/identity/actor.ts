@@ -24,7 +24,9 @@ export function parseTypedActor(text: string): Actor | undefined {
     .replace(/^at:\/\/([^/]+).*/is, '$1')
     .replace(/^@\s*|\/$/g, '')
   if (/^did:plc:/i.test(name)) return parseActor(name.toLowerCase())
-  if (/^did:/i.test(name)) return parseActor(name.replace(/^did:web:/i, 'did:web:'))
+  // In a URL the escaped colon before a did:web's port gets decoded along with everything else.
+  const web = /^did:web:([^:%]+)(?:(?::|%3A)(\d+))?$/i.exec(name.toLowerCase())
+  if (web) return parseActor(`did:web:${web.slice(1).filter(Boolean).join('%3A')}`)
   if (/[\s/\\:@?#%]/.test(name)) return undefined
   // The URL parser is the one IDNA encoder that browsers and Node share.
   return parseActor(URL.parse(`https://${name}`)?.hostname ?? '')

@@ -3,7 +3,7 @@ import {
   LexiconIterableIndexer,
   LexiconSchemaBuilder,
 } from '@atproto/lex-document'
-import { jsonToLex, type JsonValue } from '@atproto/lex-json'
+import { jsonToLex } from '@atproto/lex-json'
 import {
   IssueRequiredKey,
   IssueTooBig,

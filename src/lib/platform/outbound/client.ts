@@ -29,6 +29,8 @@ export interface Answer<Body = Uint8Array<ArrayBuffer>> {
  * `HostNotAllowed`, `HostUnavailable` or `AnswerTooLarge`.
  */
 export interface OutboundClient {
+  /** The verdict on a URL as written. Its addresses are judged only when connecting. */
+  assertAllowed(url: URL): void
   request(url: URL, request: OutboundRequest, bounds: Bounds): Promise<Answer>
   stream(
     url: URL,
@@ -92,6 +94,7 @@ export function createOutboundClient(policy: OutboundPolicy): OutboundClient {
   const request: OutboundClient['request'] = async (...call) => buffer(await stream(...call))
 
   return {
+    assertAllowed,
     stream,
     request,
     asFetch: (bounds) => async (input, init) => {

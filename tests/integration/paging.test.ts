@@ -1,0 +1,68 @@
+import { beforeAll, expect, it } from 'vitest'
+import { createDirectory } from '#lib/platform/directory.ts'
+import { createTxtResolver } from '#lib/platform/dns.ts'
+import { createOutboundClient } from '#lib/platform/outbound/client.ts'
+import { LOOPBACK_HOSTS } from '#lib/platform/outbound/policy.ts'
+import { createRepoReader } from '#lib/records/reader.ts'
+import { callPds } from '#sandbox/accounts.ts'
+import { answerWith } from '../support/faults.ts'
+import { createdAt, FOLLOW } from '../support/records.ts'
+import { useWorld } from '../support/use-world.ts'
+
+const world = useWorld()
+let account
+let reader
+
+beforeAll(async () => {
+  account = await world.newAccount()
+  const value = { $type: FOLLOW, subject: account.did, createdAt }
+  const writes = Array(125).fill({
+    $type: 'com.atproto.repo.applyWrites#create',
+    collection: FOLLOW,
+    value,
+  })
+  for (let batch = 0; batch < 2; batch++) {
+    await callPds(account.pdsUrl, 'com.atproto.repo.applyWrites', {
+      token: account.accessJwt,
+      json: { repo: account.did, writes },
+    })
+  }
+  const outbound = createOutboundClient(LOOPBACK_HOSTS)
+  const resolveTxt = createTxtResolver([world.settings.DNS_SERVERS])
+  reader = createRepoReader(
+    createDirectory({ outbound, plc: { url: world.network.plcUrl, outbound }, resolveTxt }),
+    outbound,
+  )
+})
+
+/** Lets `change` alter the real PDS's last page, given the cursor that was asked for. */
+function alterLastPage(change) {
+  world.faults.inject('one', 'listRecords', async (request, response, pass) => {
+    if (request.headers['x-unaltered']) return pass()
+    const url = new URL(request.url, account.pdsUrl)
+    const page = await (await fetch(url, { headers: { 'x-unaltered': '1' } })).json()
+    answerWith(
+      200,
+      page.records.length < 100 ? change(page, url.searchParams.get('cursor')) : page,
+    )(request, response)
+  })
+}
+
+let lastRecords
+it.each([
+  ['a cursor on the last page', (page) => page, 4],
+  ['no cursor on the last page', ({ records }) => ({ records }), 3],
+  ['a cursor that repeats', (page, cursor) => ({ ...page, cursor }), 3],
+  [
+    'the last page again under ever new cursors',
+    ({ records }, cursor) => ({ records: (lastRecords ??= records), cursor: `${cursor}2` }),
+    4,
+  ],
+])('lists 250 records and then stops, given %s', async (_name, change, pages) => {
+  alterLastPage(change)
+  const seen = world.faults.watch()
+  const records = await Array.fromAsync(reader.listRecords(account.did, FOLLOW, { fresh: true }))
+  expect(records).toHaveLength(250)
+  expect(new Set(records.map(({ uri }) => uri)).size).toBe(250)
+  expect(seen('listRecords').filter(({ headers }) => !headers['x-unaltered'])).toHaveLength(pages)
+})

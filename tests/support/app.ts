@@ -1,0 +1,32 @@
+import { SETTINGS } from '#lib/platform/config/settings.ts'
+import { findPort } from '#sandbox/loopback.ts'
+import { spawnApp, stopProcess, untilHealthy } from '../../scripts/app-process.ts'
+
+/** This process's environment without any of Signet's settings. */
+export function cleanEnv() {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !(name in SETTINGS)))
+}
+
+/** Gathers all that a process prints, and gives the function that reads it. */
+export function captureOutput(child) {
+  let output = ''
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk))
+  return () => output
+}
+
+/** The built app in a process of its own. */
+export async function startApp(stack: AsyncDisposableStack, settings) {
+  const port = settings.PORT ?? String(await findPort())
+  const child = spawnApp(
+    { ...cleanEnv(), LISTEN_HOST: '127.0.0.1', ...settings, PORT: port },
+    'pipe',
+  )
+  stack.defer(() => stopProcess(child, 'SIGKILL'))
+  const output = captureOutput(child)
+
+  const url = `http://127.0.0.1:${port}`
+  await untilHealthy(child, url).catch((cause) => {
+    throw new Error(`The app did not start:\n${output()}`, { cause })
+  })
+  return { url, origin: settings.PUBLIC_URL || url, port, child, output }
+}

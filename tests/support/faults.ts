@@ -1,0 +1,49 @@
+/** Watches the requests that reach the local network, and breaks the ones that a test names. */
+export function createFaults() {
+  let rules = []
+  let seen = []
+
+  return {
+    intercept(part, request, response, pass) {
+      const entry = { part, url: request.url, headers: request.headers, status: 0 }
+      seen.push(entry)
+      response.on('finish', () => (entry.status = response.statusCode))
+      const rule = rules.find((rule) => rule.part === part && request.url.includes(rule.path))
+      if (rule) rule.act(request, response, pass)
+      else pass()
+    },
+    /** Until `clear`, requests to `part` whose URL holds `path` go to `act`. */
+    inject(part, path, act) {
+      rules.unshift({ part, path, act })
+    },
+    clear() {
+      rules = []
+    },
+    /** Starts a new record, and gives the function that lists what it holds for a path. */
+    watch() {
+      const record = (seen = [])
+      return (path) => record.filter(({ url }) => url.includes(path))
+    },
+  }
+}
+
+export const hangUp = (request) => request.socket.destroy()
+
+export const answerWith =
+  (status, body, headers = {}) =>
+  (_request, response) => {
+    const isText = typeof body === 'string'
+    response.writeHead(status, {
+      'content-type': isText ? 'text/html' : 'application/json',
+      ...headers,
+    })
+    response.end(isText ? body : JSON.stringify(body))
+  }
+
+/** The server does the work, and its successful answer is lost on the way back. */
+export function loseTheReply(request, response, pass) {
+  const end = response.end.bind(response)
+  response.end = (...args) =>
+    response.statusCode === 200 ? request.socket.destroy() : end(...args)
+  pass()
+}
