@@ -1,17 +1,6 @@
 import type { NextConfig } from 'next'
 import createNextIntlPlugin from 'next-intl/plugin'
-
-/** For every answer. A page's CSP has a nonce, so that comes from `src/proxy.ts`. */
-const SECURITY_HEADERS = {
-  'x-content-type-options': 'nosniff',
-  'x-frame-options': 'DENY',
-  // Under `no-referrer`, browsers would send `Origin: null` with Signet's own forms.
-  'referrer-policy': 'same-origin',
-  'cross-origin-opener-policy': 'same-origin-allow-popups',
-  'permissions-policy': 'camera=(), microphone=(), geolocation=()',
-  // Browsers ignore this over http, so one build serves both kinds of deployment.
-  'strict-transport-security': 'max-age=31536000',
-}
+import { SECURITY_HEADERS } from './src/lib/platform/http/security-headers.ts'
 
 const config: NextConfig = {
   poweredByHeader: false,

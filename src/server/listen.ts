@@ -6,6 +6,8 @@ import type { Config } from '#lib/platform/config/config.ts'
 import { describeError, SignetError } from '#lib/platform/errors.ts'
 import type { Log } from '#lib/platform/log.ts'
 import { StartupError } from '#lib/platform/startup-error.ts'
+import { runRoute } from './run-route.ts'
+import { XRPC_PREFIX, xrpcRoute } from './xrpc-route.ts'
 
 const PROJECT_DIR = fileURLToPath(new URL('../..', import.meta.url))
 const DRAIN_MS = 10_000
@@ -27,6 +29,7 @@ export async function listen(
 
   server.on('request', (request, response) => {
     logWhenDone(log, request, response)
+    response.once('finish', () => discardRest(request))
     if (config.isLoopback && isPageOnLocalhost(request)) {
       response.writeHead(307, { location: config.publicUrl + (request.url ?? '/') }).end()
       return
@@ -40,8 +43,12 @@ export async function listen(
     request.headers['x-forwarded-for'] = [claimed, request.socket.remoteAddress ?? '?']
       .flat()
       .join(', ')
-    handle(request, response).catch((error: unknown) => {
-      log.error({ error }, 'request failed')
+    // Next's router takes longer than the rest of a proxied call, so that route goes around it.
+    const answering = isProxyCall(request)
+      ? runRoute(xrpcRoute, config.publicUrl, request, response)
+      : handle(request, response)
+    answering.catch((error: unknown) => {
+      log.warn({ error }, 'answer cut short')
       response.destroy()
     })
   })
@@ -76,6 +83,15 @@ function isPageOnLocalhost({ headers, method, url = '' }: IncomingMessage): bool
     url.startsWith('/') &&
     !isForPrograms
   )
+}
+
+/** A browser reads no answer until it has sent its whole body, even one that was refused. */
+function discardRest(request: IncomingMessage): void {
+  if (!request.complete) request.removeAllListeners('data').removeAllListeners('readable').resume()
+}
+
+function isProxyCall({ method, url = '' }: IncomingMessage): boolean {
+  return url.startsWith(XRPC_PREFIX) && (method === 'GET' || method === 'POST')
 }
 
 /** Next answers 500 to a path that it cannot decode. */

@@ -1,7 +1,9 @@
+import { once } from 'node:events'
 import { globSync, readFileSync } from 'node:fs'
 import { request as httpRequest } from 'node:http'
 import { Readable } from 'node:stream'
 import { json } from 'node:stream/consumers'
+import { pipeline } from 'node:stream/promises'
 import { describe, expect, it } from 'vitest'
 import { serveHttp } from '#sandbox/loopback.ts'
 import { answerWith, hangUp } from '../support/faults.ts'
@@ -152,6 +154,18 @@ describe('limits', () => {
     })
     expect((await browser.whoAmI()).status).toBe(200)
   })
+
+  it.each(['/api/xrpc/com.atproto.repo.uploadBlob', '/api/auth/login'])(
+    'let a caller of %s that sends it all first read the refusal',
+    async (path) => {
+      const { browser } = await world.signedIn()
+      const headers = { origin: world.app.origin, cookie: `signet_session=${browser.cookie}` }
+      const request = httpRequest(world.app.url + path, { method: 'POST', headers })
+      const answered = once(request, 'response')
+      await pipeline(Array(40).fill(Buffer.alloc(2 ** 20)), request)
+      expect((await json((await answered)[0])).error).toBe('PayloadTooLarge')
+    },
+  )
 
   it.each([
     ['65 levels', '['.repeat(65) + ']'.repeat(65), 'JsonTooDeep'],

@@ -1,9 +1,7 @@
-import { randomUUID } from 'node:crypto'
 import { SimpleStoreMemory } from '@atproto-labs/simple-store-memory'
-import { SignJWT } from 'jose'
 import type { Answer, OutboundClient } from '#lib/platform/outbound/client.ts'
 import { toRequest, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
-import { digest } from '#lib/platform/tokens.ts'
+import { createProof } from './dpop-proof.ts'
 import type { Grant } from './grants.ts'
 
 /** The latest DPoP nonce of each origin. An old one costs one retry, the same as none. */
@@ -28,7 +26,7 @@ export function createDpopSender(outbound: OutboundClient, nonces: NonceCache): 
       const headers = {
         ...request.headers,
         authorization: `DPoP ${grant.tokenSet.access_token}`,
-        dpop: await prove(grant, request.method, url, nonces.get(url.origin)),
+        dpop: createProof(grant, request.method, url, nonces.get(url.origin)),
       }
       const answer = await outbound.request(url, { ...request, headers }, bounds)
       const nonce = answer.headers.get('dpop-nonce')
@@ -45,14 +43,4 @@ export function isChallenge(answer: Answer, error: 'use_dpop_nonce' | 'invalid_t
   return (
     answer.status === 401 && !!answer.headers.get('www-authenticate')?.includes(`error="${error}"`)
   )
-}
-
-function prove({ dpopJwk, tokenSet }: Grant, method: string, url: URL, nonce: string | undefined) {
-  const { kty, crv, x, y } = dpopJwk
-  const ath = digest(tokenSet.access_token)
-  return new SignJWT({ htm: method, htu: url.origin + url.pathname, nonce, ath })
-    .setProtectedHeader({ typ: 'dpop+jwt', alg: 'ES256', jwk: { kty, crv, x, y } })
-    .setJti(randomUUID())
-    .setIssuedAt()
-    .sign(dpopJwk)
 }

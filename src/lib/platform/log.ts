@@ -1,4 +1,4 @@
-import { pino, type DestinationStream, type Logger } from 'pino'
+import pino, { type DestinationStream, type Logger } from 'pino'
 import { causeChain } from './errors.ts'
 
 export type Log = Logger
@@ -28,9 +28,14 @@ function serializeError(thrown: unknown) {
   return { ...chain[0], causes: chain.slice(1), stack: frames?.map((frame) => frame.trim()) }
 }
 
+/** Every request logs a line, and a write for each would be paid for by the next request. */
+function batchedStdout(): DestinationStream {
+  return pino.destination({ sync: false, minLength: 4096, periodicFlush: 200 })
+}
+
 export function createLog(
   level: (typeof LOG_LEVELS)[number],
-  destination?: DestinationStream,
+  destination: DestinationStream = batchedStdout(),
 ): Log {
   return pino(
     {

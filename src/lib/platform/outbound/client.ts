@@ -1,4 +1,6 @@
-import { safeDispatchFetchWrap } from '@atproto-labs/fetch-node'
+import { pipeline, type Readable } from 'node:stream'
+import { createGunzip } from 'node:zlib'
+import { Agent, type Dispatcher } from 'undici'
 import { findSignetError, SignetError } from '../errors.ts'
 import { formatBytes } from '../limits.ts'
 import type { OutboundPolicy } from './policy.ts'
@@ -11,9 +13,9 @@ export interface Bounds {
 
 export interface OutboundRequest {
   method?: string
-  headers?: HeadersInit
+  headers?: Record<string, string>
   body?: Uint8Array<ArrayBuffer>
-  /** Redirects are not followed unless this says so. */
+  /** Redirects are not followed unless this says so, and then with a plain GET. */
   redirect?: 'follow'
 }
 
@@ -42,20 +44,45 @@ export interface OutboundClient {
 }
 
 const BODILESS_STATUSES = [204, 205, 304]
+const REDIRECT_STATUSES = [301, 302, 303, 307, 308]
+const MAX_REDIRECTS = 5
 
 /**
- * Create it before Next starts. Next replaces `globalThis.fetch` with a caching one, which would
- * repeat a DPoP-bound answer and cannot send a body twice.
+ * It talks to undici directly and not through `fetch`, which costs more than the proxy can spare,
+ * and which Next replaces with a caching one that cannot send a body twice.
  */
 export function createOutboundClient(policy: OutboundPolicy): OutboundClient {
-  function assertAllowed(url: URL): undefined {
+  const agent = new Agent({ allowH2: false, connect: policy.lookup && { lookup: policy.lookup } })
+
+  function assertAllowed(url: URL): void {
     if (!policy.allows(url)) throw new SignetError('HostNotAllowed', { host: url.host })
   }
-  const guardedFetch = safeDispatchFetchWrap({
-    fetch: globalThis.fetch,
-    checkUrl: assertAllowed,
-    lookup: policy.lookup,
-  })
+
+  async function send(
+    url: URL,
+    request: OutboundRequest,
+    signal: AbortSignal,
+    hops = 0,
+  ): Promise<Dispatcher.ResponseData> {
+    assertAllowed(url)
+    const { method = 'GET', body, redirect } = request
+    const headers = { 'user-agent': 'Signet', 'accept-encoding': 'gzip', ...request.headers }
+    const response = await agent.request({
+      origin: url.origin,
+      path: url.pathname + url.search,
+      method,
+      headers,
+      body,
+      signal,
+    })
+
+    const { location } = response.headers
+    const isRedirect =
+      REDIRECT_STATUSES.includes(response.statusCode) && typeof location === 'string'
+    if (!redirect || !isRedirect || hops === MAX_REDIRECTS) return response
+    await response.body.dump()
+    return send(new URL(location, url), { redirect }, signal, hops + 1)
+  }
 
   const stream: OutboundClient['stream'] = async (url, request, { maxBytes, timeoutMs }) => {
     const { host } = url
@@ -63,30 +90,38 @@ export function createOutboundClient(policy: OutboundPolicy): OutboundClient {
     const explain = (cause: unknown) =>
       findSignetError(cause) ?? new SignetError('HostUnavailable', { host }, { cause })
 
-    async function* chunksOf(response: Response) {
+    // `AbortSignal.timeout` would fire, and build an error, long after every call that went well.
+    const expiry = new AbortController()
+    const timer = setTimeout(
+      () => expiry.abort(new Error(`No answer in ${timeoutMs} ms`)),
+      timeoutMs,
+    ).unref()
+
+    async function* chunksOf(body: AsyncIterable<Uint8Array>) {
       let size = 0
       try {
-        for await (const chunk of response.body ?? []) {
+        for await (const chunk of body) {
           if ((size += chunk.length) > maxBytes) throw tooLarge()
           yield chunk
         }
       } catch (cause) {
         throw explain(cause)
+      } finally {
+        clearTimeout(timer)
       }
     }
 
     try {
-      // The dispatcher never sees a `data:` or `blob:` URL.
-      assertAllowed(url)
-      const signal = AbortSignal.timeout(timeoutMs)
-      const response = await guardedFetch(url, { redirect: 'manual', ...request, signal })
-      const { status, headers } = response
+      const response = await send(url, request, expiry.signal)
+      const headers = toHeaders(response.headers)
+      const body = decoded(response.body, headers)
       if (Number(headers.get('content-length')) > maxBytes) {
-        await response.body?.cancel()
+        body.destroy()
         throw tooLarge()
       }
-      return { host, status, headers, body: chunksOf(response) }
+      return { host, status: response.statusCode, headers, body: chunksOf(body) }
     } catch (cause) {
+      clearTimeout(timer)
       throw explain(cause)
     }
   }
@@ -99,7 +134,8 @@ export function createOutboundClient(policy: OutboundPolicy): OutboundClient {
     request,
     asFetch: (bounds) => async (input, init) => {
       const wanted = new Request(input, init)
-      const { method, headers } = wanted
+      const { method } = wanted
+      const headers = Object.fromEntries(wanted.headers)
       const body = wanted.body ? await wanted.bytes() : undefined
       const answer = await request(new URL(wanted.url), { method, headers, body }, bounds)
       return new Response(BODILESS_STATUSES.includes(answer.status) ? null : answer.body, answer)
@@ -111,4 +147,17 @@ export async function buffer(answer: Answer<AsyncIterable<Uint8Array>>): Promise
   const chunks: Uint8Array[] = []
   for await (const chunk of answer.body) chunks.push(chunk)
   return { ...answer, body: Buffer.concat(chunks) }
+}
+
+function toHeaders(received: Dispatcher.ResponseData['headers']): Headers {
+  const headers = new Headers()
+  for (const [name, value] of Object.entries(received)) headers.set(name, String(value))
+  return headers
+}
+
+/** An error stays on the stream for its reader. Unheard before that starts, it would end the process. */
+function decoded(body: Readable, headers: Headers): Readable {
+  const ignore = () => undefined
+  const isGzip = headers.get('content-encoding') === 'gzip'
+  return (isGzip ? pipeline(body, createGunzip(), ignore) : body).on('error', ignore)
 }

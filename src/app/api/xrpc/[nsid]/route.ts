@@ -1,7 +1,1 @@
-import { route } from '#server/route.ts'
-
-const proxy = route((call) =>
-  call.services.proxy(call.url.pathname.slice('/api/xrpc/'.length), call),
-)
-
-export { proxy as GET, proxy as POST }
+export { xrpcRoute as GET, xrpcRoute as POST } from '#server/xrpc-route.ts'

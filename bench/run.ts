@@ -1,0 +1,56 @@
+import { spawn } from 'node:child_process'
+import { availableParallelism, cpus } from 'node:os'
+import { join } from 'node:path'
+import { parseEnv } from 'node:util'
+import { StartupError } from '#lib/platform/startup-error.ts'
+import { stopProcess, untilReady } from '../scripts/app-process.ts'
+import { runTask } from '../scripts/task.ts'
+import { captureOutput, startApp } from '../tests/support/app.ts'
+import { startRedis } from '../tests/support/redis.ts'
+import { tempDir } from '../tests/support/temp-dir.ts'
+import { Visitor } from '../tests/support/visitor.ts'
+import { SECRET } from '../tests/support/world.ts'
+import { measureProxy } from './proxy-latency.ts'
+import { measureScripts } from './script-size.ts'
+
+/** In a process of its own, so that the PDS does not share a thread with the client timing it. */
+async function startSandbox(stack, dir) {
+  const child = spawn(process.execPath, ['scripts/tasks/sandbox.ts', '--dir', dir, '--free-ports'])
+  stack.defer(() => stopProcess(child))
+  const output = captureOutput(child)
+  await untilReady('The sandbox', child, async () => /^SANDBOX_ACCOUNTS=.*\n/m.test(output()))
+  return parseEnv(
+    output()
+      .match(/^[A-Z_]+=.*$/gm)
+      .join('\n'),
+  )
+}
+
+await runTask(async () => {
+  await using stack = new AsyncDisposableStack()
+  const dir = tempDir(stack)
+  const redis = await startRedis(stack)
+  const settings = {
+    ...(await startSandbox(stack, dir)),
+    DATA_DIR: join(dir, 'app'),
+    REDIS_URL: redis.url,
+    COOKIE_SECRET: SECRET,
+  }
+  const app = await startApp(stack, settings)
+  const signIn = () => new Visitor(app).signIn('alice.test')
+
+  console.log(
+    `${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}\n`,
+  )
+  const rows = [
+    ...(await measureProxy(stack, settings, signIn)),
+    ...(await measureScripts(stack, await signIn())),
+  ]
+  for (const { name, figure, target, isMet } of rows) {
+    console.log(
+      `${name.padEnd(46)}${figure.padEnd(36)}${target ? `${isMet ? 'meets' : 'MISSES'} ${target}` : ''}`,
+    )
+  }
+  if (rows.some(({ target, isMet }) => target && !isMet))
+    throw new StartupError('\nA target was missed.')
+})

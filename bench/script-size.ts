@@ -1,0 +1,58 @@
+import { gzipSync } from 'node:zlib'
+import { chromium } from '@playwright/test'
+import { chromiumOptions } from '../tests/support/chromium.ts'
+
+const PUBLIC = {
+  limit: 145,
+  paths: ['/', '/sign-in', '/profile/carol.two.test', '/profile', '/missing'],
+}
+const SIGNED_IN = { limit: 160, paths: ['/settings', '/settings/profile', '/settings/sessions'] }
+
+/** The gzipped size of each script file that a new browser asks for up to the load event. */
+async function scriptsOf(browser, url, cookies) {
+  const context = await browser.newContext()
+  await context.addCookies(cookies)
+  const page = await context.newPage()
+  const requests = []
+  page.on('request', (request) => request.resourceType() === 'script' && requests.push(request))
+  await page.goto(url, { waitUntil: 'load' })
+  if (page.url() !== url) throw new Error(`${url} led to ${page.url()}`)
+
+  const sizes = requests.map(async (request) => [
+    request.url(),
+    gzipSync(await (await request.response()).body()).length,
+  ])
+  const scripts = new Map(await Promise.all(sizes))
+  await context.close()
+  return scripts
+}
+
+export async function measureScripts(stack, { app, cookie }) {
+  const browser = stack.use(await chromium.launch(chromiumOptions()))
+  const session = [{ name: 'signet_session', value: cookie, url: app.url }]
+  const pages = []
+  for (const [{ limit, paths }, cookies] of [
+    [PUBLIC, []],
+    [SIGNED_IN, session],
+  ]) {
+    for (const path of paths)
+      pages.push({ path, limit, scripts: await scriptsOf(browser, app.url + path, cookies) })
+  }
+
+  const kilobytes = (scripts) => scripts.reduce((sum, [, size]) => sum + size, 0) / 1000
+  const common = kilobytes(
+    [...pages[0].scripts].filter(([url]) => pages.every(({ scripts }) => scripts.has(url))),
+  )
+  return [
+    { name: 'Script on every page (the baseline)', figure: `${common.toFixed(1)} KB` },
+    ...pages.map(({ path, limit, scripts }) => {
+      const size = kilobytes([...scripts])
+      return {
+        name: `Script on ${path}`,
+        figure: `${(size / common).toFixed(2)}× (${size.toFixed(1)} KB)`,
+        target: `${limit} KB`,
+        isMet: size <= limit,
+      }
+    }),
+  ]
+}

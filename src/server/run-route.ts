@@ -1,0 +1,30 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { Readable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
+import { SECURITY_HEADERS } from '#lib/platform/http/security-headers.ts'
+
+/** Runs a GET or POST route handler on a Node request, as Next would. */
+export async function runRoute(
+  handler: (request: Request) => Promise<Response>,
+  origin: string,
+  incoming: IncomingMessage,
+  outgoing: ServerResponse,
+): Promise<void> {
+  const init = {
+    method: incoming.method,
+    // Node has already joined repeated headers, except for one that only answers carry.
+    headers: incoming.headers as Record<string, string>,
+    body: incoming.method === 'POST' ? (Readable.toWeb(incoming) as ReadableStream) : undefined,
+    duplex: 'half',
+  }
+  const response = await handler(new Request(origin + (incoming.url ?? ''), init))
+
+  outgoing.statusCode = response.status
+  for (const [name, value] of Object.entries(SECURITY_HEADERS)) outgoing.setHeader(name, value)
+  outgoing.setHeaders(response.headers)
+
+  // JSON is in memory already, and goes out in one write. Only blobs are streams.
+  const isJson = response.headers.get('content-type')?.startsWith('application/json')
+  if (isJson || !response.body) outgoing.end(await response.bytes())
+  else await pipeline(response.body, outgoing)
+}
