@@ -106,7 +106,11 @@ export default defineConfig(
   {
     files: ['src/{app,components}/**/*.{ts,tsx}'],
     extends: [reactHooks.configs.flat.recommended, next.configs.recommended],
-    // Pictures are blobs that were scaled on upload, and next/image would add script to every page.
-    rules: { '@next/next/no-img-element': 'off' },
+    rules: {
+      // Pictures are blobs that were scaled on upload, and next/image would add script to every page.
+      '@next/next/no-img-element': 'off',
+      // next/link keeps the layout, whose header would go on showing a session that has ended.
+      '@next/next/no-html-link-for-pages': 'off',
+    },
   },
 )

@@ -26,6 +26,7 @@ export async function createPds(options: PdsOptions): Promise<PDS> {
     hostname: 'localhost',
     port: options.port,
     serviceName: name,
+    primaryColor: '#5ccfbf',
     serviceHandleDomains: [options.domain],
     didPlcUrl: options.plcUrl,
     dataDirectory: dir,

@@ -2,7 +2,6 @@ import { MapPinOff } from 'lucide-react'
 import type { Metadata } from 'next'
 import { getTranslations } from 'next-intl/server'
 import { buttonClass } from '#components/ui/button.tsx'
-import { Link } from '#components/ui/link.tsx'
 import { PageMessage } from '#components/ui/page-message.tsx'
 
 export async function generateMetadata(): Promise<Metadata> {
@@ -13,9 +12,9 @@ export default async function NotFound() {
   const t = await getTranslations('notFound')
   return (
     <PageMessage icon={<MapPinOff />} title={t('title')} text={t('text')}>
-      <Link href="/" className={buttonClass()}>
+      <a href="/" className={buttonClass()}>
         {t('home')}
-      </Link>
+      </a>
     </PageMessage>
   )
 }

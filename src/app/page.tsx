@@ -2,7 +2,6 @@ import { AtSign, BadgeCheck, Database, KeyRound } from 'lucide-react'
 import { getTranslations } from 'next-intl/server'
 import { LookupForm } from '#components/profile/lookup-form.tsx'
 import { buttonClass } from '#components/ui/button.tsx'
-import { Link } from '#components/ui/link.tsx'
 import { currentViewer } from '#server/viewer.ts'
 
 const POINTS = [
@@ -23,12 +22,12 @@ export default async function LandingPage() {
             {t('title')}
           </h1>
           <p className="max-w-xl text-lg text-pretty text-muted">{t('lead')}</p>
-          <Link
+          <a
             href={isSignedIn ? '/settings' : '/sign-in'}
             className={`${buttonClass('primary')} min-h-10 px-5`}
           >
             {t(isSignedIn ? 'openSettings' : 'start')}
-          </Link>
+          </a>
         </div>
         <div className="card grid gap-4 p-5 shadow-xs">
           <div className="grid gap-0.5">

@@ -6,7 +6,6 @@ import { FailureNotice } from '../forms/failure-notice.tsx'
 import { Avatar } from '../ui/avatar.tsx'
 import { Banner } from '../ui/banner.tsx'
 import { Button, buttonClass } from '../ui/button.tsx'
-import { Link } from '../ui/link.tsx'
 import { Notice } from '../ui/notice.tsx'
 import { PicturePicker } from './picture-picker.tsx'
 import type { StoredProfile } from './stored-profile.ts'
@@ -68,9 +67,9 @@ export function ProfileForm({ labels, stored }: Props) {
           <Notice
             tone="success"
             action={
-              <Link href={stored.path} className={buttonClass()}>
+              <a href={stored.path} className={buttonClass()}>
                 {labels.view}
-              </Link>
+              </a>
             }
           >
             {labels.saved}

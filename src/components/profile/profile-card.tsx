@@ -6,7 +6,6 @@ import { Avatar } from '../ui/avatar.tsx'
 import { Banner } from '../ui/banner.tsx'
 import { buttonClass } from '../ui/button.tsx'
 import { ExternalLink } from '../ui/external-link.tsx'
-import { Link } from '../ui/link.tsx'
 import { Verdict } from '../ui/verdict.tsx'
 
 interface Props {
@@ -29,9 +28,9 @@ export function ProfileCard({ identity, view, isOwn }: Props) {
             className="-mt-10 size-22 text-3xl ring-4 ring-surface sm:-mt-14 sm:size-28 sm:text-4xl"
           />
           {isOwn && (
-            <Link href="/settings/profile" className={buttonClass()}>
+            <a href="/settings/profile" className={buttonClass()}>
               {t('edit')}
-            </Link>
+            </a>
           )}
         </div>
         <div className="grid gap-1">

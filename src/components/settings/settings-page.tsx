@@ -5,7 +5,6 @@ import { getTranslations } from 'next-intl/server'
 import type { ReactNode } from 'react'
 import type { Loaded } from '#server/page.ts'
 import { LoadFailure } from '../shell/load-failure.tsx'
-import { Link } from '../ui/link.tsx'
 import { Notice } from '../ui/notice.tsx'
 
 const SETTINGS_PAGES = {
@@ -33,7 +32,7 @@ export function SettingsPage<Data>({ name, lead, loaded, children }: Props<Data>
         className="flex gap-1 overflow-x-auto max-md:-m-1 max-md:p-1 md:flex-col md:overflow-visible"
       >
         {Object.entries(SETTINGS_PAGES).map(([key, { path, Icon }]) => (
-          <Link
+          <a
             key={key}
             href={path}
             aria-current={key === name ? 'page' : undefined}
@@ -41,7 +40,7 @@ export function SettingsPage<Data>({ name, lead, loaded, children }: Props<Data>
           >
             <Icon className="size-4" />
             {t(`pages.${key as Name}`)}
-          </Link>
+          </a>
         ))}
       </nav>
       <div className="grid grid-cols-1 gap-5">

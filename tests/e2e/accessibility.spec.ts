@@ -1,0 +1,135 @@
+import { globSync } from 'node:fs'
+import AxeBuilder from '@axe-core/playwright'
+import { putRecord } from '#sandbox/accounts.ts'
+import { hangUp } from '../support/faults.ts'
+import { plainImage } from '../support/photos.ts'
+import { createdAt, PROFILE } from '../support/records.ts'
+import { expect, test } from './fixtures.ts'
+
+const PUBLIC = [
+  '/',
+  '/sign-in?error=x&notice=ended',
+  '/profile?actor=x',
+  '/profile/carol.two.test',
+  '/profile/bob.test',
+  '/profile/nobody.test',
+  '/missing',
+]
+const SIGNED_IN = ['/settings', '/settings/profile', '/settings/sessions?notice=ended']
+
+const VIEWS = {
+  'wide, light, in English': {
+    colorScheme: 'light',
+    locale: 'en-US',
+    viewport: { width: 1280, height: 800 },
+  },
+  '375 px, dark, in French': {
+    colorScheme: 'dark',
+    locale: 'fr-CA',
+    viewport: { width: 375, height: 700 },
+  },
+}
+
+test('the lists here name every page', () => {
+  const listed = [...PUBLIC, ...SIGNED_IN].map((path) =>
+    path.replace(/\?.*/, '').replace(/(?<=profile\/).+/, '[actor]'),
+  )
+  const pages = globSync('src/app/**/page.tsx').map(
+    (file) => file.slice('src/app'.length, -'/page.tsx'.length) || '/',
+  )
+  expect(listed).toEqual(expect.arrayContaining(pages))
+})
+
+async function expectAccessible(page, name) {
+  await expect(page).toHaveTitle(/Signet/)
+  const { violations } = await new AxeBuilder({ page }).analyze()
+  const findings = violations.map(
+    ({ id, impact, nodes }) => `${impact} ${id}: ${nodes.map(({ target }) => target)}`,
+  )
+  expect.soft(findings, name).toEqual([])
+  expect
+    .soft(
+      await page.evaluate(() => document.documentElement.scrollWidth - innerWidth),
+      `${name} overflows`,
+    )
+    .toBeLessThanOrEqual(0)
+  // A message that is missing or fails to format is shown as its key.
+  expect
+    .soft(await page.locator('body').innerText(), name)
+    .not.toMatch(/\b(account|devices|profile|settings|signIn)\.[a-z]\w+/)
+}
+
+async function visitAll(page, paths) {
+  for (const path of paths) {
+    await page.goto(path, { waitUntil: 'networkidle' })
+    await expectAccessible(page, path)
+  }
+}
+
+for (const [view, options] of Object.entries(VIEWS)) {
+  test.describe(view, () => {
+    test.use(options)
+
+    test('public pages have no axe finding', async ({ page, world }) => {
+      const [wordy, unreachable] = [await world.newAccount(), await world.newAccount('two')]
+      const long = {
+        displayName: 'W'.repeat(64),
+        description: 'W'.repeat(256),
+        website: `https://example.org/${'w'.repeat(200)}`,
+      }
+      await putRecord(wordy, PROFILE, 'self', { ...long, createdAt })
+      await visitAll(page, [...PUBLIC, `/profile/${wordy.handle}`])
+      await page.locator('summary').click()
+      await expectAccessible(page, 'technical details')
+      world.faults.inject('two', '/', hangUp)
+      await visitAll(page, [`/profile/${unreachable.handle}`])
+      await expect(page.locator('html')).toHaveAttribute(
+        'lang',
+        new RegExp(`^${options.locale.slice(0, 2)}`),
+      )
+    })
+
+    test('signed-in pages and their dialogs have no axe finding', async ({
+      page,
+      signedIn,
+      world,
+    }) => {
+      const account = await signedIn()
+      await putRecord(account, PROFILE, 'self', { displayName: 'W'.repeat(64), createdAt })
+      await world.visitor().signIn(account.handle)
+      await visitAll(page, SIGNED_IN)
+
+      await page.getByRole('main').getByRole('button').last().click()
+      await expect(page.getByRole('dialog')).toBeVisible()
+      await expectAccessible(page, 'the confirmation')
+
+      await page.goto('/settings', { waitUntil: 'networkidle' })
+      await page.getByRole('radio').last().check()
+      await page.getByRole('region').nth(2).getByRole('button').click()
+      await expect(page.locator('input[type=password]')).toBeVisible()
+      await expectAccessible(page, 'the open forms')
+
+      await page.goto('/settings/profile', { waitUntil: 'networkidle' })
+      await page.locator('[name=website]').fill('not an address')
+      await page.keyboard.press('Enter')
+      await expect(page.locator('[name=website]')).toHaveAttribute('aria-invalid', 'true')
+      await expectAccessible(page, 'a field error')
+      await page.locator('[name=avatar]').setInputFiles({
+        name: 'a.png',
+        mimeType: 'image/png',
+        buffer: await plainImage(99, 99).png().toBuffer(),
+      })
+      await expect(page.getByRole('application')).toBeVisible()
+      await expectAccessible(page, 'the cropper')
+
+      world.faults.inject('one', '/', hangUp)
+      await visitAll(page, ['/settings'])
+
+      await page.goto('/settings/sessions', { waitUntil: 'networkidle' })
+      await page.route('**/_next/static/**/*.js', (route) => route.abort())
+      await page.getByRole('main').getByRole('button').last().click()
+      await expect(page.getByRole('main').getByRole('navigation')).toBeHidden()
+      await expectAccessible(page, 'the error page')
+    })
+  })
+}

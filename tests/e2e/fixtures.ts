@@ -1,0 +1,63 @@
+import { test as base, expect } from '@playwright/test'
+import { PASSWORD } from '#sandbox/accounts.ts'
+import { SESSION_COOKIE } from '../support/visitor.ts'
+import { startWorld } from '../support/world.ts'
+
+export { expect }
+
+export const test = base.extend({
+  world: [
+    // Playwright reads a fixture's needs from this pattern, so it must be one even when empty.
+    // eslint-disable-next-line no-empty-pattern
+    async ({}, use) => {
+      const stack = new AsyncDisposableStack()
+      try {
+        await use(await startWorld(stack, { PRIVACY_URL: 'https://example.org/privacy' }))
+      } finally {
+        await stack.disposeAsync()
+      }
+    },
+    { scope: 'worker', timeout: 180_000 },
+  ],
+
+  baseURL: ({ world }, use) => use(world.app.url),
+
+  /** Fails any test in which one of Signet's pages throws, or breaks its own CSP. */
+  page: async ({ page, world }, use) => {
+    const problems = []
+    const note = (problem) => page.url().startsWith(world.app.url) && problems.push(problem)
+    page.on('pageerror', (error) => note(error.message))
+    page.on(
+      'console',
+      (message) => /Content Security Policy/i.test(message.text()) && note(message.text()),
+    )
+    await use(page)
+    world.faults.clear()
+    expect(problems).toEqual([])
+  },
+
+  /** Signs a new account in without the clicks, for tests that are about something else. */
+  signedIn: ({ world, context }, use) =>
+    use(async (options = {}) => {
+      const account = await world.signedIn('one', options)
+      await context.addCookies([
+        { name: SESSION_COOKIE, value: account.browser.cookie, url: world.app.url },
+      ])
+      return account
+    }),
+})
+
+/** On the PDS's own pages: the password, then the consent screen's `button`. */
+export async function passHostPages(page, button = 'Authorize') {
+  await page.locator('input[type=password]').fill(PASSWORD)
+  await page.getByRole('button', { name: 'Sign in', exact: true }).click()
+  await page.getByRole('button', { name: button }).click()
+}
+
+export async function choosePhoto(page, field, buffer, mimeType = 'image/jpeg') {
+  const choosing = page.waitForEvent('filechooser')
+  await page.getByRole('button', { name: `Choose ${field}` }).click()
+  await (await choosing).setFiles({ name: 'photo', mimeType, buffer })
+}
+
+export const button = (page, name) => page.getByRole('button', { name, exact: true })
