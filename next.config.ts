@@ -7,6 +7,8 @@ const config: NextConfig = {
   agentRules: false,
   // Metadata goes in the head for every reader: link previews are made by more bots than Next knows.
   htmlLimitedBots: /.*/,
+  // In development Next prints each URL, and this one holds the authorization code.
+  logging: { incomingRequests: { ignore: [/\/oauth\/callback/] } },
   images: { unoptimized: true },
   serverExternalPackages: ['@electric-sql/pglite'],
   // `npm test` runs the type check, so a first start need not wait for it.

@@ -126,7 +126,7 @@ test('devices are listed, and ended one by one or all at once', async ({
 
   await button(page, 'Sign out everywhere').click()
   await expect(page.getByRole('dialog')).toContainText(
-    'All 2 devices, this one included, lose access',
+    'Both devices, this one included, lose access',
   )
   await button(page.getByRole('dialog'), 'Sign out everywhere').click()
   await expect(page.getByText('You are signed out.')).toBeVisible()

@@ -170,3 +170,17 @@ describe.each(Object.entries(BACK_ENDS))('the key-value store on %s', (_name, op
     await expect(kv.get('value')).rejects.toMatchObject({ code: 'StoreUnavailable', status: 503 })
   })
 })
+
+it('leaves no lock behind when Redis takes it only after the caller gave up', async () => {
+  await using stack = new AsyncDisposableStack()
+  const redis = await startRedis(stack)
+  const kv = createRedisStore(redis.url, log)
+  stack.defer(() => kv.close())
+  const lock = () => acquireLock(kv, 'door', { leaseMs: LONG, waitMs: 0 })
+
+  await kv.get('connected')
+  redis.freeze()
+  await expect(lock()).rejects.toMatchObject({ code: 'StoreUnavailable' })
+  redis.thaw()
+  expect(await lock()).toBeDefined()
+})

@@ -4,7 +4,7 @@ import { Field } from '../ui/field.tsx'
 
 interface Props {
   name: Name
-  labels: { label: string; hint?: string }
+  labels: { label: string }
   value: string
   error: string | undefined
   onChange: (value: string) => void
@@ -25,7 +25,14 @@ export function TextField({ name, labels, value, error, onChange }: Props) {
         if (name === 'description') return <textarea {...control} {...own} rows={4} dir="auto" />
         if (name !== 'website') return <input {...control} {...own} dir="auto" />
         return (
-          <input {...control} {...own} inputMode="url" autoCapitalize="none" spellCheck={false} />
+          <input
+            {...control}
+            {...own}
+            placeholder="example.org"
+            inputMode="url"
+            autoCapitalize="none"
+            spellCheck={false}
+          />
         )
       }}
     </Field>

@@ -5,7 +5,11 @@ export function ExternalLink({ children, className = 'link', ...rest }: Componen
   return (
     <a target="_blank" rel="noreferrer" className={className} {...rest}>
       {children}
-      <ArrowUpRight className="ml-0.5 inline size-3.5 shrink-0" />
+      {/* The word joiner keeps the arrow from wrapping onto a line of its own. */}
+      <span aria-hidden className="whitespace-nowrap">
+        {'\u2060'}
+        <ArrowUpRight className="ml-0.5 inline size-3.5" />
+      </span>
     </a>
   )
 }

@@ -26,6 +26,11 @@ it.each([
   expect(await read(bytes)).toEqual({ PORT: '4000', DATA_DIR: 'données' })
 })
 
+it('names a value that is in a legacy code page, and lets such a comment pass', async () => {
+  await expect(read(Buffer.from(TEXT, 'latin1'))).rejects.toThrow('DATA_DIR is not UTF-8 text')
+  expect(await read(Buffer.from('# réglages\nPORT=1', 'latin1'))).toEqual({ PORT: '1' })
+})
+
 it('reads a missing file as empty', async () => {
   expect(await read(undefined)).toEqual({})
 })

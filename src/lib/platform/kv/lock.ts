@@ -21,14 +21,17 @@ export async function acquireLock(
   const key = `lock:${name}`
   const holder = randomToken()
   const deadline = Date.now() + waitMs
+  const release = async () => void (await kv.deleteIfEquals(key, holder))
 
-  for (let pauseMs = 10; !(await kv.setIfAbsent(key, holder, leaseMs)); pauseMs *= 2) {
-    if (Date.now() >= deadline) return undefined
-    await sleep(Math.min(pauseMs, 200))
+  try {
+    for (let pauseMs = 10; !(await kv.setIfAbsent(key, holder, leaseMs)); pauseMs *= 2) {
+      if (Date.now() >= deadline) return undefined
+      await sleep(Math.min(pauseMs, 200))
+    }
+  } catch (error) {
+    // A stalled store may still take the lock after the time-out, and then runs this right after.
+    void Promise.allSettled([release()])
+    throw error
   }
-  return {
-    async release() {
-      await kv.deleteIfEquals(key, holder)
-    },
-  }
+  return { release }
 }
