@@ -33,9 +33,9 @@ function installIfStale() {
 }
 
 function findNode() {
-  if (parseInt(process.versions.node) >= NEEDED_NODE) return process.execPath
   const bundled = join(modules, 'node', 'bin', process.platform === 'win32' ? 'node.exe' : 'node')
   if (existsSync(bundled)) return bundled
+  if (parseInt(process.versions.node) >= NEEDED_NODE) return process.execPath
   fail(`Signet needs Node ${NEEDED_NODE}, and npm could not install it for this system.`)
 }
 

@@ -22,11 +22,15 @@ export async function generateMetadata(): Promise<Metadata> {
 
 export default async function RootLayout({ children }: { children: ReactNode }) {
   const { services } = await currentPage()
+  const viewer = await currentViewer()
   return (
     <html lang={await getLocale()}>
-      <body className="flex min-h-dvh flex-col bg-canvas text-sm text-ink antialiased">
+      <body
+        data-account={typeof viewer === 'object' ? viewer.did : undefined}
+        className="flex min-h-dvh flex-col bg-canvas text-sm text-ink antialiased"
+      >
         <CommonLabelsProvider labels={(await getMessages()).common}>
-          <Header viewer={await currentViewer()} />
+          <Header viewer={viewer} />
           <main id="content" className="page-width flex-1 py-6 sm:py-10">
             {children}
           </main>

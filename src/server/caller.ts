@@ -31,6 +31,9 @@ export function identifyCaller(services: Services, headers: Headers): Caller {
     async requireSession() {
       const current = await session()
       if (!current) throw new SignetError(cookie ? 'SessionExpired' : 'AuthRequired')
+      // A tab may have been open since before another one signed in to a different account.
+      const meant = headers.get('signet-account')
+      if (meant && meant !== current.did) throw new SignetError('AccountChanged')
       return current
     },
     async admitLookup() {

@@ -1,13 +1,12 @@
 import { once } from 'node:events'
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
+import { createServer } from 'node:http'
+import type { Socket } from 'node:net'
 import { fileURLToPath } from 'node:url'
 import next from 'next'
 import type { Config } from '#lib/platform/config/config.ts'
-import { describeError, SignetError } from '#lib/platform/errors.ts'
 import type { Log } from '#lib/platform/log.ts'
 import { StartupError } from '#lib/platform/startup-error.ts'
-import { runRoute } from './run-route.ts'
-import { XRPC_PREFIX, xrpcRoute } from './xrpc-route.ts'
+import { createDispatcher } from './dispatch.ts'
 
 const PROJECT_DIR = fileURLToPath(new URL('../..', import.meta.url))
 const DRAIN_MS = 10_000
@@ -22,36 +21,17 @@ export async function listen(
   isDev: boolean,
 ): Promise<() => Promise<void>> {
   const { port, listenHost } = config
-  const server = createServer({ keepAliveTimeout: 65_000 })
+  // Only hot reloading upgrades a connection. Next would leave any other upgrade unanswered.
+  const server = createServer({ keepAliveTimeout: 65_000, shouldUpgradeCallback: () => isDev })
   const app = next({ dev: isDev, dir: PROJECT_DIR, port, hostname: listenHost, httpServer: server })
   await app.prepare()
-  const handle = app.getRequestHandler()
+  server.on('request', createDispatcher(config, log, app.getRequestHandler()))
 
-  server.on('request', (request, response) => {
-    logWhenDone(log, request, response)
-    response.once('finish', () => discardRest(request))
-    if (config.isLoopback && isPageOnLocalhost(request)) {
-      response.writeHead(307, { location: config.publicUrl + (request.url ?? '/') }).end()
-      return
-    }
-    if (!hasSoundEscapes(request.url ?? '')) {
-      response.writeHead(400, { 'content-type': 'application/json' })
-      response.end(JSON.stringify(describeError(new SignetError('InvalidRequest'), 'en').body))
-      return
-    }
-    const claimed = request.headers['x-forwarded-for'] ?? []
-    request.headers['x-forwarded-for'] = [claimed, request.socket.remoteAddress ?? '?']
-      .flat()
-      .join(', ')
-    // Next's router takes longer than the rest of a proxied call, so that route goes around it.
-    const answering = isProxyCall(request)
-      ? runRoute(xrpcRoute, config.publicUrl, request, response)
-      : handle(request, response)
-    answering.catch((error: unknown) => {
-      log.warn({ error }, 'answer cut short')
-      response.destroy()
-    })
-  })
+  // The server's own list leaves out upgraded connections, yet it waits for them to close.
+  const sockets = new Set<Socket>()
+  server.on('connection', (socket) =>
+    sockets.add(socket.once('close', () => sockets.delete(socket))),
+  )
 
   await once(server.listen(port, listenHost), 'listening').catch((cause: unknown) => {
     throw new StartupError(
@@ -61,60 +41,14 @@ export async function listen(
   })
 
   return async () => {
-    const impatience = setTimeout(() => server.closeAllConnections(), isDev ? 0 : DRAIN_MS)
+    const impatience = setTimeout(
+      () => sockets.forEach((socket) => socket.destroy()),
+      isDev ? 0 : DRAIN_MS,
+    )
     const sweep = setInterval(() => server.closeIdleConnections(), 100)
     await once(server.close(), 'close')
     clearTimeout(impatience)
     clearInterval(sweep)
     await app.close()
   }
-}
-
-/**
- * A PDS sends people back to 127.0.0.1, where cookies set for `localhost` do not count. Programs
- * are left where they are: a did:web on this machine can only be named `localhost`.
- */
-function isPageOnLocalhost({ headers, method, url = '' }: IncomingMessage): boolean {
-  const isForPrograms = /^\/(\.well-known|api|xrpc|health)([/?]|$)/.test(url)
-  const isRead = method === 'GET' || method === 'HEAD'
-  return (
-    /^localhost(:\d+)?$/i.test(headers.host ?? '') &&
-    isRead &&
-    url.startsWith('/') &&
-    !isForPrograms
-  )
-}
-
-/** A browser reads no answer until it has sent its whole body, even one that was refused. */
-function discardRest(request: IncomingMessage): void {
-  if (!request.complete) request.removeAllListeners('data').removeAllListeners('readable').resume()
-}
-
-function isProxyCall({ method, url = '' }: IncomingMessage): boolean {
-  return url.startsWith(XRPC_PREFIX) && (method === 'GET' || method === 'POST')
-}
-
-/** Next answers 500 to a path that it cannot decode. */
-function hasSoundEscapes(url: string): boolean {
-  try {
-    decodeURIComponent(url.replace(/\?.*/s, ''))
-    return true
-  } catch {
-    return false
-  }
-}
-
-function logWhenDone(
-  log: Log,
-  { method, url = '' }: IncomingMessage,
-  response: ServerResponse,
-): void {
-  const startedAt = performance.now()
-  // The query is left out: it holds the authorization code on the way back from a PDS.
-  const path = url.replace(/\?.*/s, '')
-  const level = path.startsWith('/_next/') || path === '/health' ? 'debug' : 'info'
-  response.once('close', () => {
-    const ms = Math.round(performance.now() - startedAt)
-    log[level]({ method, path, status: response.statusCode, ms }, 'request')
-  })
 }

@@ -40,7 +40,9 @@ export async function attemptSignedIn<T>(
   if (!page.hasCookie) redirect(signInPath({ returnTo: path }))
   return attempt(async () => {
     try {
-      return await load(await page.requireSession())
+      const session = await page.requireSession()
+      await session.confirm()
+      return await load(session)
     } catch (error) {
       if (isSignedOut(error)) redirect(`/api/auth/resume?returnTo=${encodeURIComponent(path)}`)
       throw error

@@ -40,6 +40,7 @@ export async function createServices(config: Config) {
     resolveTxt: createTxtResolver(config.dnsServers),
   })
 
+  const auth = await createAuth({ config, kv, sealer, directory, outbound, log })
   const validator = await createRecordValidator()
   const reader = createRepoReader(directory, outbound)
   const writerFor = (access: RepoAccess) => createRepoWriter(access, { validator, reader })
@@ -54,12 +55,13 @@ export async function createServices(config: Config) {
     validator,
     reader,
     writerFor,
-    auth: await createAuth({ config, kv, sealer, directory, outbound, log }),
+    auth,
     proxy: createXrpcProxy({ directory, outbound, reader, writerFor }),
     rateLimiter: createRateLimiter(kv, config.rateLimits, log),
     clientAddress: createClientAddress(config.trustedProxies),
     localeCookie: defineCookie('signet_locale', YEAR_SECONDS, !config.isLoopback),
     async close() {
+      await auth.settle()
       await kv.close()
       await database.close()
     },

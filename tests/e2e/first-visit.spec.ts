@@ -80,7 +80,7 @@ test('a wrong handle is explained beside the box, which keeps it', async ({ page
   const box = page.getByLabel('Handle or email')
   await box.fill('nobody.test')
   await button(page, 'Continue').click()
-  await expect(box).toHaveAccessibleDescription(/No account has the handle nobody\.test/)
+  await expect(box).toHaveAccessibleDescription(/No active account has the handle nobody\.test/)
   await expect(box).toHaveValue('nobody.test')
 })
 

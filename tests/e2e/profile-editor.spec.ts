@@ -15,6 +15,11 @@ async function saveSuccessfully(page) {
 test('errors stand beside their fields, and nothing typed is lost', async ({ page, signedIn }) => {
   const account = await signedIn()
   await page.goto('/settings/profile')
+  await page.getByLabel('Pronouns').fill('x')
+  await expect(page.getByText('Unsaved changes')).toBeVisible()
+  await page.getByLabel('Pronouns').fill('')
+  await expect(page.getByText('Unsaved changes')).toBeHidden()
+
   await page.getByLabel('Name', { exact: true }).fill('é'.repeat(65))
   await page.getByLabel('About you').fill('Kept')
   await page.getByLabel('Website').fill('javascript:alert(1)')
@@ -60,17 +65,24 @@ test('HEIC and SVG are refused with the formats named', async ({ page, signedIn 
   await expect(page.getByText('Use JPEG, PNG, WebP, GIF or AVIF')).toHaveCount(2)
 })
 
-test('an edit made elsewhere is a conflict, after which both edits are kept', async ({
+test('an edit made elsewhere is a conflict, which shows what would be replaced and keeps the rest', async ({
   page,
   signedIn,
 }) => {
   const account = await signedIn()
   await page.goto('/settings/profile')
   await page.getByLabel('Name', { exact: true }).fill('From this tab')
-  await putRecord(account, PROFILE, 'self', { description: 'From another app', createdAt })
+  await putRecord(account, PROFILE, 'self', {
+    displayName: 'Their name',
+    description: 'From another app',
+    createdAt,
+  })
   await button(page, 'Save profile').click()
   await expect(page.getByText('This was changed somewhere else')).toBeVisible()
   await expect(page.getByLabel('About you')).toHaveValue('From another app')
+  await expect(page.getByLabel('Name', { exact: true })).toHaveAccessibleDescription(
+    'Saving replaces what was written elsewhere: Their name',
+  )
 
   await saveSuccessfully(page)
   expect(await stored(account)).toMatchObject({

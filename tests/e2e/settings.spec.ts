@@ -152,3 +152,24 @@ test('a grant revoked at the host leads through sign-in and back to the same pag
   await passHostPages(page)
   await expect(page).toHaveURL('/settings')
 })
+
+test('a tab left open changes nothing once another account has signed in', async ({
+  page,
+  signedIn,
+}) => {
+  await signedIn()
+  await page.goto('/settings')
+  await page.getByLabel('My own domain').check()
+  const other = await signedIn()
+  await page.getByLabel('Your domain').fill('me.example.net')
+  await expect(page.getByText('This browser has signed in to another account')).toBeVisible()
+  await expect(page.getByText('_atproto.me.example.net')).toBeVisible()
+
+  await page.getByLabel('A name from my host').check()
+  await page.getByLabel('New handle').fill('meant-for-first')
+  const answer = page.waitForResponse(/api\/handle/)
+  await button(page, 'Change handle').click()
+  expect((await answer).status()).toBe(409)
+  await expect(button(page, 'Sign in again')).toBeVisible()
+  expect((await other.browser.whoAmI()).body.handle).toBe(other.handle)
+})

@@ -189,6 +189,43 @@ describe('limits', () => {
   })
 })
 
+describe('a caller that', () => {
+  it.each(['h2c', 'websocket'])('offers to upgrade to %s gets a plain answer', async (upgrade) => {
+    await world.visitor().get('/')
+    const request = httpRequest(`${world.app.url}/health`, {
+      headers: { connection: 'Upgrade', upgrade },
+    }).end()
+    expect(await json((await once(request, 'response'))[0])).toEqual({ status: 'ok' })
+  })
+
+  it.each(['/api/xrpc/com.atproto.repo.uploadBlob', '/api/profile/picture'])(
+    'hangs up on an upload to %s is logged as that, not as an error',
+    async (path) => {
+      const { browser } = await world.signedIn()
+      const before = world.app.output().length
+      const headers = {
+        origin: world.app.origin,
+        cookie: `signet_session=${browser.cookie}`,
+        'content-length': 9000,
+        expect: '100-continue',
+      }
+      const request = httpRequest(`${world.app.url}${path}?field=avatar`, {
+        method: 'POST',
+        headers,
+      }).on('error', () => {})
+      await once(request, 'continue')
+      request.write('the start', () => request.destroy())
+
+      await expect
+        .poll(() => world.app.output().slice(before))
+        .toContain(`"path":"${path}","status":"aborted"`)
+      await browser.get('/api/auth/devices')
+      await expect.poll(() => world.app.output().slice(before)).toContain('/api/auth/devices')
+      expect(world.app.output().slice(before)).not.toContain('"level":"error"')
+    },
+  )
+})
+
 describe('rate limits', () => {
   async function limited(stack, settings = {}) {
     await world.redis.client.flushall()

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import { callPds, putRecord, uploadBlob } from '#sandbox/accounts.ts'
 import { serveHttp } from '#sandbox/loopback.ts'
-import { answerWith, hangUp } from '../support/faults.ts'
+import { answerWith, hangUp, loseTheReply } from '../support/faults.ts'
 import { HEIC, inspectPicture, phonePhoto, plainImage, SVG, UPRIGHT } from '../support/photos.ts'
 import { createdAt, PROFILE, storedRecords } from '../support/records.ts'
 import { useWorld } from '../support/use-world.ts'
@@ -60,18 +60,33 @@ describe('saving', () => {
     expect((await stored(account)).displayName).toBe(answers[0].status === 200 ? 'A' : 'B')
   })
 
-  it.each(['javascript:alert(1)', 'me@example.org', 'my site', 'ftp://example.org', 'localhost'])(
-    'names every wrong field, with %j as the website',
-    async (website) => {
-      const account = await world.signedIn()
-      const { body } = await save(account, null, { pronouns: 'x'.repeat(21), website })
-      expect(body.issues).toEqual([
-        { path: 'pronouns', message: 'Use at most 20 characters; this has 21.' },
-        { path: 'website', message: 'Enter a web address, such as https://example.org.' },
-      ])
-      expect(await storedRecords(account, PROFILE)).toEqual([])
-    },
-  )
+  it.each([
+    'javascript:alert(1)',
+    'me@example.org',
+    'my site',
+    'ftp://example.org',
+    'http:/x.org',
+    'localhost',
+  ])('names every wrong field, with %j as the website', async (website) => {
+    const account = await world.signedIn()
+    const { body } = await save(account, null, { pronouns: 'x'.repeat(21), website })
+    expect(body.issues).toEqual([
+      { path: 'pronouns', message: 'Use at most 20 characters; this has 21.' },
+      { path: 'website', message: 'Enter a web address, such as https://example.org.' },
+    ])
+    expect(await storedRecords(account, PROFILE)).toEqual([])
+  })
+
+  it('succeeds on a second try when the answer to the first was lost', async () => {
+    const account = await world.signedIn()
+    world.faults.inject('one', 'putRecord', loseTheReply)
+    expect((await save(account, null, { displayName: 'Once', pronouns: '' })).status).toBe(503)
+    world.faults.clear()
+    const { body } = await save(account, null, { displayName: 'Once', pronouns: '' })
+    expect(await storedRecords(account, PROFILE)).toMatchObject([
+      { ...body, value: { displayName: 'Once' } },
+    ])
+  })
 
   it('starts from the Bluesky profile, and leaves that one alone', async () => {
     const account = await world.signedIn()
@@ -211,7 +226,7 @@ describe('the public page', () => {
     const saying = (status, words) => ({ status, text: expect.stringContaining(words) })
 
     expect(await pageOf({ handle: 'nobody.test' })).toMatchObject(
-      saying(404, 'No account has the handle nobody.test.'),
+      saying(404, 'No active account has the handle nobody.test.'),
     )
     expect(await pageOf({ handle: inactive.did })).toMatchObject(
       saying(404, 'does not serve this account'),

@@ -96,6 +96,28 @@ describe('writes', () => {
     ])
   })
 
+  it('get the one key that their lexicon allows when they name none', async () => {
+    const { browser, did } = await world.signedIn()
+    const organization = 'app.certified.actor.organization'
+    const created = await repoCall(browser, 'createRecord', {
+      repo: did,
+      collection: PROFILE,
+      record: { createdAt },
+    })
+    const writes = [
+      {
+        $type: 'com.atproto.repo.applyWrites#create',
+        collection: organization,
+        value: { createdAt },
+      },
+    ]
+    const batch = await repoCall(browser, 'applyWrites', { repo: did, writes })
+    expect([created.body.uri, batch.body.results[0].uri]).toEqual([
+      `at://${did}/${PROFILE}/self`,
+      `at://${did}/${organization}/self`,
+    ])
+  })
+
   it("never go to someone else's repo", async () => {
     const [account, other] = [await world.signedIn(), await world.newAccount()]
     for (const repo of [other.did, other.handle]) {
@@ -264,6 +286,22 @@ describe('blobs', () => {
     return answer.headers
   }
 
+  it('are no longer fetched once the viewer has left', async () => {
+    const { did } = await world.newAccount()
+    let isClosed = false
+    world.faults.inject('one', 'getBlob', (_request, response) => {
+      response
+        .on('close', () => (isClosed = true))
+        .writeHead(200, { 'content-type': 'image/png' })
+        .write('the start')
+    })
+    const response = await fetch(
+      `${world.app.url}/api/xrpc/com.atproto.sync.getBlob?did=${did}&cid=bafkreistalled`,
+    )
+    await response.body.cancel()
+    await expect.poll(() => isClosed).toBe(true)
+  })
+
   it('that are plain images are shown', async () => {
     expect(await serve(await plainImage(8, 8).png().toBuffer(), 'image/png')).toMatchObject({
       'content-type': 'image/png',
@@ -313,6 +351,13 @@ describe('the account', () => {
     ).toBe(200)
     expect((await browser.get('/api/auth/session')).body.handle).toBe('renamed.test')
     expect((await browser.get(`/profile/${handle}`)).status).toBe(404)
+  })
+
+  it('is verified at once under a handle that another account has just given up', async () => {
+    const [first, second] = [await world.signedIn(), await world.signedIn()]
+    await first.browser.procedure('com.atproto.identity.updateHandle', { handle: 'moved-on.test' })
+    await second.browser.procedure('com.atproto.identity.updateHandle', { handle: first.handle })
+    expect((await second.browser.get('/api/auth/session')).body.handle).toBe(first.handle)
   })
 
   it('can reset its password with an emailed code, and neither reaches the log', async () => {

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { callPds } from '#sandbox/accounts.ts'
+import { untilExited } from '../../scripts/app-process.ts'
 import { answerWith, hangUp, loseTheReply } from '../support/faults.ts'
 import { moveAccount } from '../support/identities.ts'
 import { FOLLOW, storedRecords, writeFollow } from '../support/records.ts'
@@ -93,6 +94,53 @@ describe('refreshing', () => {
     expect((await browser.whoAmI()).status).toBe(200)
   })
 
+  it('waits out a token reply that takes longer than any other call may', async () => {
+    const { browser } = await world.signedIn()
+    await world.expireToken(browser)
+    world.faults.inject('one', '/oauth/token', (_request, response, pass) => {
+      const end = response.end.bind(response)
+      response.end = (...args) =>
+        setTimeout(() => end(...args), response.statusCode === 200 ? 10_500 : 0)
+      pass()
+    })
+    await expect.poll(async () => (await browser.whoAmI()).status).toBe(200)
+  })
+
+  it('is finished by a process that is told to stop, even when the caller has left', async () => {
+    await using stack = new AsyncDisposableStack()
+    const replica = await world.startReplica(stack)
+    const { browser } = await world.signedIn()
+    await world.expireToken(browser)
+    const leaving = new AbortController()
+    world.faults.inject('one', '/oauth/token', (_request, _response, pass) => {
+      leaving.abort()
+      replica.child.kill('SIGTERM')
+      setTimeout(pass, 500)
+    })
+
+    const seen = world.faults.watch()
+    const headers = { cookie: `signet_session=${browser.cookie}` }
+    await expect(
+      fetch(`${replica.url}/api/xrpc/com.atproto.server.getSession`, {
+        headers,
+        signal: leaving.signal,
+      }),
+    ).rejects.toThrow('aborted')
+    await untilExited(replica.child)
+    expect(await world.redis.client.keys('signet:lock:*')).toEqual([])
+    expect((await browser.whoAmI()).status).toBe(200)
+    expect(refreshesIn(seen)).toHaveLength(1)
+  })
+
+  it('says so, and keeps the session, when the host objects to something other than the grant', async () => {
+    const { browser } = await world.signedIn()
+    await world.expireToken(browser)
+    world.faults.inject('one', '/oauth/token', answerWith(400, { error: 'invalid_client' }))
+    expect(await browser.whoAmI()).toMatchObject({ status: 502, body: { error: 'RenewalFailed' } })
+    world.faults.clear()
+    expect((await browser.whoAmI()).status).toBe(200)
+  })
+
   it('does not bring back a session that was ended meanwhile', async () => {
     const account = await world.signedIn()
     const grant = await world.grantOf(account.browser)
@@ -131,17 +179,36 @@ describe('a session that has ended', () => {
     'answers 401, clears the cookie and comes back to the same page when %s',
     async (_name, end) => {
       const account = await world.signedIn()
-      const otherTab = new Visitor(world.app, new Map(account.browser.cookies))
-      await end(account)
+      const other = await world.signedIn()
+      const reader = other.browser
+      await Promise.all([end(account), end(other)])
       expect(await writeFollow(account)).toMatchObject(ENDED)
       expect(account.browser.cookie).toBeUndefined()
 
-      const page = await otherTab.get('/settings/sessions')
-      const { headers } = await otherTab.get(page.headers.location)
-      expect(otherTab.cookie).toBeUndefined()
+      const page = await reader.get('/settings/sessions')
+      const { headers } = await reader.get(page.headers.location)
+      expect(reader.cookie).toBeUndefined()
       expect(headers.location).toBe('/sign-in?notice=ended&returnTo=%2Fsettings%2Fsessions')
     },
   )
+
+  it('does not clear the cookie of the sign-in that replaced it', async () => {
+    const account = await world.signedIn()
+    const { browser } = account
+    const lateTab = new Visitor(world.app, new Map(browser.cookies))
+    const held = Promise.withResolvers()
+    world.faults.inject('one', 'getSession', (_request, _response, pass) => held.resolve(pass))
+    const call = browser.whoAmI()
+    const release = await held.promise
+    world.faults.clear()
+
+    await browser.signIn(account.handle)
+    release()
+    for (const answer of [await call, await lateTab.whoAmI()]) {
+      expect([answer.status, answer.headers['set-cookie']]).toEqual([503, undefined])
+    }
+    expect((await browser.whoAmI()).status).toBe(200)
+  })
 
   it('reads as nobody, as does a cookie that was made up', async () => {
     const browser = new Visitor(world.app, new Map([['signet_session', 'made-up']]))
@@ -181,6 +248,14 @@ describe('an outage', () => {
       world.faults.clear()
       expect((await writeFollow(account)).status).toBe(200)
     })
+  })
+
+  it('of the list of handle endings costs the account page only its handle form', async () => {
+    const { browser, email } = await world.signedIn()
+    world.faults.inject('one', 'describeServer', hangUp)
+    const { text } = await browser.get('/settings')
+    expect(text).toContain('did not say which handles it offers')
+    expect(text).toContain(email)
   })
 
   it('of the PLC directory does not stop a fresh token', async () => {

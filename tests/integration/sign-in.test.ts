@@ -214,14 +214,14 @@ describe('a sign-in that cannot start', () => {
       'alice',
       400,
       'IncompleteHandle',
-      'Enter the whole handle, with its ending, as in alice.bsky.social.',
+      'Enter the whole handle. “alice” needs its ending, such as .bsky.social.',
     ],
     ['alice test', 400, 'InvalidSignInInput', expect.stringContaining('spaces and typos')],
     [
       'nobody.test',
       404,
       'HandleNotFound',
-      'No account has the handle nobody.test. Check the spelling.',
+      'No active account has the handle nobody.test. Check the spelling.',
     ],
     [
       `did:plc:${'a'.repeat(24)}`,
@@ -235,7 +235,9 @@ describe('a sign-in that cannot start', () => {
 
   it("says why in the reader's language", async () => {
     const { body } = await start('nobody.test', {}, { 'accept-language': 'fr-CA,fr;q=0.9' })
-    expect(body.message).toBe('Aucun compte n’a l’identifiant nobody.test. Vérifiez l’orthographe.')
+    expect(body.message).toBe(
+      'Aucun compte actif n’a l’identifiant nobody.test. Vérifiez l’orthographe.',
+    )
   })
 
   it('names a host that answers its metadata URL with HTML', async () => {

@@ -15,11 +15,18 @@ export class ApiError extends Error {
 /** The code for "no usable answer came", which only the browser can word. */
 export const UNREACHABLE = 'Unreachable'
 
+export function needsSignIn({ code }: { code: string }): boolean {
+  return ['SessionExpired', 'AuthRequired', 'AccountChanged'].includes(code)
+}
+
 async function call<Output>(path: string, init: RequestInit): Promise<Output> {
+  const headers = new Headers(init.headers)
+  // Tells the server whose page this is, so that it acts for nobody else.
+  headers.set('signet-account', document.body.dataset.account ?? '')
   let response: Response
   let body: unknown
   try {
-    response = await fetch(path, init)
+    response = await fetch(path, { ...init, headers })
     body = await response.json()
   } catch (cause) {
     throw new ApiError({ error: UNREACHABLE, message: '' }, cause)

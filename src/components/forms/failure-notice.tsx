@@ -1,6 +1,7 @@
 import { SignInAgainButton } from '../sign-in/sign-in-again-button.tsx'
 import { useCommonLabels } from '../ui/common-labels.tsx'
 import { Notice } from '../ui/notice.tsx'
+import { needsSignIn } from './api.ts'
 import type { Failure } from './use-action.ts'
 
 /** Says why a call made as `did` failed, and offers the way on when that is a trip to the host. */
@@ -15,10 +16,10 @@ export function FailureNotice({ failure, did }: { failure: Failure | undefined; 
       </Notice>
     )
   }
-  if (failure.code === 'SessionExpired' || failure.code === 'AuthRequired') {
+  if (needsSignIn(failure)) {
     return (
       <Notice action={<SignInAgainButton did={did} reason="resume" />}>
-        {labels.sessionEnded}
+        {failure.code === 'AccountChanged' ? failure.message : labels.sessionEnded}
       </Notice>
     )
   }

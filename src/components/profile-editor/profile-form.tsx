@@ -18,11 +18,24 @@ interface Props {
 }
 
 export function ProfileForm({ labels, stored }: Props) {
-  const { shown, isReady, isChanged, isSaved, isBusy, failure, edit, discard, onSubmit } =
-    useProfileEditor(stored)
+  const {
+    shown,
+    contested,
+    isReady,
+    isChanged,
+    isSaved,
+    isBusy,
+    failure,
+    edit,
+    discard,
+    onSubmit,
+  } = useProfileEditor(stored)
   const issues = failure?.code === 'InvalidRecord' ? failure.issues : []
   const errors = new Map(issues.map(({ path, message }) => [path.replace(/\..*/, ''), message]))
   const isBesideFields = errors.size > 0 && [...errors.keys()].every((name) => name in shown)
+
+  const describeContested = (text: string | undefined) =>
+    text === '' ? labels.contested.removed : text && `${labels.contested.changed} ${text}`
 
   return (
     <form onSubmit={onSubmit} className="card overflow-hidden">
@@ -50,7 +63,8 @@ export function ProfileForm({ labels, stored }: Props) {
             <TextField
               key={name}
               name={name}
-              labels={labels[name]}
+              label={labels[name].label}
+              hint={describeContested(contested(name))}
               value={shown[name]}
               error={errors.get(name)}
               onChange={(value) => edit({ [name]: value })}

@@ -4,14 +4,15 @@ import { Field } from '../ui/field.tsx'
 
 interface Props {
   name: Name
-  labels: { label: string }
+  label: string
+  hint: string | undefined
   value: string
   error: string | undefined
   onChange: (value: string) => void
 }
 
 /** The limit is shown and not enforced: `maxLength` would cut pasted text, and counts differently. */
-export function TextField({ name, labels, value, error, onChange }: Props) {
+export function TextField({ name, label, hint, value, error, onChange }: Props) {
   const own = {
     name,
     value,
@@ -20,7 +21,7 @@ export function TextField({ name, labels, value, error, onChange }: Props) {
   }
   const counter = name !== 'website' && <Counter text={value} limit={TEXT_LIMITS[name]} />
   return (
-    <Field {...labels} error={error} aside={counter}>
+    <Field label={label} hint={hint} error={error} aside={counter}>
       {(control) => {
         if (name === 'description') return <textarea {...control} {...own} rows={4} dir="auto" />
         if (name !== 'website') return <input {...control} {...own} dir="auto" />

@@ -6,18 +6,18 @@ import { PageMessage } from '../ui/page-message.tsx'
 import { LookupForm } from './lookup-form.tsx'
 
 /** "There is no such account" and "it could not be looked up" are different pages. */
-export function ProfileFailure({ failure, path }: { failure: PageFailure; path: string }) {
+export function ProfileFailure({ failure, segment }: { failure: PageFailure; segment: string }) {
   const t = useTranslations()
   if (failure.status === 404) {
     return (
       <PageMessage icon={<UserRoundX />} title={t('profile.notFound')} text={failure.message}>
-        <LookupForm />
+        <LookupForm typed={decodeURIComponent(segment)} />
       </PageMessage>
     )
   }
   return (
     <PageMessage icon={<CloudOff />} title={t('profile.unavailable')} text={failure.message}>
-      <a href={path} className={buttonClass()}>
+      <a href={`/profile/${segment}`} className={buttonClass()}>
         {t('common.tryAgain')}
       </a>
     </PageMessage>

@@ -22,9 +22,12 @@ export function HandleSection({ account }: Props) {
   return (
     <Section title={t('title')} description={t('description')}>
       <p className="text-base font-medium wrap-anywhere">@{handle}</p>
-      {access.changeHandle === 'granted' && (
-        <HandleForm labels={labels} did={did} hostedDomains={hostedDomains} />
-      )}
+      {access.changeHandle === 'granted' &&
+        (hostedDomains ? (
+          <HandleForm labels={labels} did={did} hostedDomains={hostedDomains} />
+        ) : (
+          <Notice>{t('unavailable', { host: account.host })}</Notice>
+        ))}
       {access.changeHandle === 'grantable' && <Grant did={did} text={t('permission')} />}
       {access.changeHandle === 'hostOnly' && (
         <HostLink account={account} text={t('atHost', { host: account.host })} />

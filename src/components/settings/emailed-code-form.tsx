@@ -24,7 +24,8 @@ interface Props {
   /** Tells this form's draft from the others'. */
   purpose: string
   requestCode: () => Promise<unknown>
-  spendCode: (code: string) => Promise<unknown>
+  /** Gets the code, and the values of the fields in `children`. */
+  spendCode: (code: string, fields: FormData) => Promise<unknown>
   /** More fields, for the step at which the code is typed. */
   children?: ReactNode
 }
@@ -49,11 +50,17 @@ export function EmailedCodeForm({ labels, did, purpose, requestCode, spendCode, 
     })
   }
 
-  async function spend() {
-    await spendCode(tidyCode(code))
+  async function spend(form: HTMLFormElement) {
+    await spendCode(tidyCode(code), new FormData(form))
+    close()
+    setIsDone(true)
+  }
+
+  function close() {
     discard()
     setCode('')
-    setIsDone(true)
+    spending.clear()
+    requesting.clear()
   }
 
   if (!draft.isSent) {
@@ -73,7 +80,11 @@ export function EmailedCodeForm({ labels, did, purpose, requestCode, spendCode, 
     )
   }
   return (
-    <form onSubmit={spending.submit(spend)} className="grid max-w-md gap-4">
+    <form
+      method="post"
+      onSubmit={(event) => spending.submit(() => spend(event.currentTarget))(event)}
+      className="grid max-w-md gap-4"
+    >
       <Field
         label={labels.code}
         hint={labels.sent}
@@ -103,7 +114,7 @@ export function EmailedCodeForm({ labels, did, purpose, requestCode, spendCode, 
         <Button isBusy={requesting.isBusy} onClick={request}>
           {labels.resend}
         </Button>
-        <Button look="quiet" onClick={discard}>
+        <Button look="quiet" onClick={close}>
           {common.cancel}
         </Button>
       </div>

@@ -44,7 +44,9 @@ export function HandleForm({ labels, did, hostedDomains }: Props) {
   // People also paste the whole handle into the box for its first part.
   const typed =
     kind === 'own' || !text || text.toLowerCase().endsWith(ending) ? text : text + ending
-  const check = useHandleCheck(typed)
+  const { check, failure: checkFailure } = useHandleCheck(typed)
+  const domain =
+    check?.handle ?? (text.replace(/^(https?:\/\/|@)|\/$/gi, '') || labels.steps.example)
   const isRefused = ['HandleNotAvailable', 'InvalidHandle'].includes(action.failure?.code ?? '')
 
   function edit(fields: Partial<Draft>) {
@@ -97,7 +99,7 @@ export function HandleForm({ labels, did, hostedDomains }: Props) {
                 <Status
                   labels={labels}
                   check={check}
-                  idle={typed ? labels.checking : labels[kind].hint}
+                  idle={typed && !checkFailure ? labels.checking : labels[kind].hint}
                 />
               )}
             </div>
@@ -132,14 +134,8 @@ export function HandleForm({ labels, did, hostedDomains }: Props) {
             </div>
           )}
         </Field>
-        {kind === 'own' && (
-          <DomainSteps
-            labels={labels.steps}
-            did={did}
-            domain={check?.handle ?? labels.steps.example}
-          />
-        )}
-        {!isRefused && <FailureNotice failure={action.failure} did={did} />}
+        {kind === 'own' && <DomainSteps labels={labels.steps} did={did} domain={domain} />}
+        {!isRefused && <FailureNotice failure={action.failure ?? checkFailure} did={did} />}
         {isChanged && <Notice tone="success">{labels.changed}</Notice>}
         <Button type="submit" isBusy={action.isBusy} className="justify-self-start">
           {labels.submit}

@@ -1,6 +1,5 @@
 'use client'
 
-import { useState } from 'react'
 import { post } from '../forms/api.ts'
 import { Field } from '../ui/field.tsx'
 import { EmailedCodeForm, type EmailedCodeLabels } from './emailed-code-form.tsx'
@@ -12,25 +11,25 @@ interface Props {
 }
 
 export function PasswordForm({ labels, did, email }: Props) {
-  const [password, setPassword] = useState('')
   return (
     <EmailedCodeForm
       labels={labels}
       did={did}
       purpose="password"
       requestCode={() => post('/api/xrpc/com.atproto.server.requestPasswordReset', { email })}
-      spendCode={async (token) => {
-        await post('/api/xrpc/com.atproto.server.resetPassword', { token, password })
-        setPassword('')
-      }}
+      spendCode={(token, fields) =>
+        post('/api/xrpc/com.atproto.server.resetPassword', {
+          token,
+          password: fields.get('password'),
+        })
+      }
     >
       <Field label={labels.password} hint={labels.passwordHint}>
         {(control) => (
           <input
             {...control}
             type="password"
-            value={password}
-            onChange={({ target }) => setPassword(target.value)}
+            name="password"
             required
             minLength={8}
             autoComplete="new-password"

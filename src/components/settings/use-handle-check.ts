@@ -1,6 +1,12 @@
 import { useEffect, useState } from 'react'
 import type { HandleCheck } from '#lib/account/check-handle.ts'
-import { get } from '../forms/api.ts'
+import { get, needsSignIn, type ApiError } from '../forms/api.ts'
+
+interface LiveCheck {
+  check?: HandleCheck
+  /** Set when no check can work until the person signs in again. */
+  failure?: ApiError
+}
 
 const TYPING_PAUSE_MS = 350
 const POLL_MS = 4000
@@ -11,9 +17,9 @@ export function fetchHandleCheck(typed: string): Promise<HandleCheck> {
   return get(`/api/handle?handle=${encodeURIComponent(typed)}`)
 }
 
-/** The live state of `typed` as a handle; `undefined` until the first answer about it is in. */
-export function useHandleCheck(typed: string): HandleCheck | undefined {
-  const [latest, setLatest] = useState<{ typed: string; check: HandleCheck }>()
+/** The live state of `typed` as a handle; empty until the first answer about it is in. */
+export function useHandleCheck(typed: string): LiveCheck {
+  const [latest, setLatest] = useState<LiveCheck & { typed: string }>()
 
   useEffect(() => {
     if (!typed) return
@@ -25,13 +31,19 @@ export function useHandleCheck(typed: string): HandleCheck | undefined {
         timer = setTimeout(look, TYPING_PAUSE_MS)
         return
       }
-      void fetchHandleCheck(typed)
-        .catch((): HandleCheck => ({ handle: null, status: 'unchecked' }))
-        .then((check) => {
-          if (!isWanted) return
-          setLatest({ typed, check })
-          if (UNSETTLED.includes(check.status)) timer = setTimeout(look, POLL_MS)
-        })
+      fetchHandleCheck(typed).then(
+        (check) => show({ check }, UNSETTLED.includes(check.status)),
+        (failure: ApiError) =>
+          needsSignIn(failure)
+            ? show({ failure }, false)
+            : show({ check: { handle: null, status: 'unchecked' } }, true),
+      )
+    }
+
+    function show(state: LiveCheck, isUnsettled: boolean) {
+      if (!isWanted) return
+      setLatest({ typed, ...state })
+      if (isUnsettled) timer = setTimeout(look, POLL_MS)
     }
 
     return () => {
@@ -40,5 +52,5 @@ export function useHandleCheck(typed: string): HandleCheck | undefined {
     }
   }, [typed])
 
-  return latest?.typed === typed ? latest.check : undefined
+  return latest?.typed === typed ? latest : {}
 }

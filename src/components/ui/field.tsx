@@ -39,7 +39,7 @@ export function Field({ label, hint, error, aside, children }: Props) {
       })}
       <div id={`${id}-notes`} className="grid gap-1 empty:hidden">
         {error && <FieldError>{error}</FieldError>}
-        {hint && <div className="text-small text-muted">{hint}</div>}
+        {hint && <div className="text-small wrap-anywhere text-muted">{hint}</div>}
       </div>
     </div>
   )

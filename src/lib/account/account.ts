@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import { scopeAllows, type Ability, type ScopePolicy } from '#lib/auth/scopes.ts'
 import type { Session } from '#lib/auth/session.ts'
+import { isExpected } from '#lib/platform/errors.ts'
 import type { OutboundClient } from '#lib/platform/outbound/client.ts'
 import { callWithoutToken, parseAnswer } from '#lib/platform/outbound/xrpc.ts'
 
@@ -16,7 +17,10 @@ const serverSchema = z.object({ availableUserDomains: z.array(z.string()) })
 export async function loadAccount(session: Session, outbound: OutboundClient, scopes: ScopePolicy) {
   const [answer, domains] = await Promise.all([
     session.call({ nsid: 'com.atproto.server.getSession' }),
-    hostedDomains(session, outbound),
+    // Only the handle form needs these, so the rest of the account does not fail with them.
+    hostedDomains(session, outbound).catch((error: unknown) => {
+      if (!isExpected(error)) throw error
+    }),
   ])
 
   function accessTo(ability: Ability) {
@@ -34,7 +38,7 @@ export async function loadAccount(session: Session, outbound: OutboundClient, sc
       readEmail: accessTo('readEmail'),
       confirmEmail: accessTo('confirmEmail'),
     } as const,
-    hostedDomains: domains,
+    hostedDomains: domains ?? undefined,
     /** Where the host does what OAuth forbids an app to do. */
     hostPage: new URL('/account', session.issuer).href,
   }

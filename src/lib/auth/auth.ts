@@ -43,7 +43,7 @@ export async function createAuth({ config, kv, sealer, directory, outbound, log 
   const attempts = createAttemptStore(kv, sealer)
   const grants = createGrantStore(kv, sealer)
   const issuer = createIssuer(clients)
-  const refresh = createRefresher({ kv, grants, issuer, log })
+  const { refresh, settle } = createRefresher({ kv, grants, issuer, log })
   const send = createDpopSender(outbound, nonces)
   const { clientMetadata, jwks } = clients()
 
@@ -52,6 +52,7 @@ export async function createAuth({ config, kv, sealer, directory, outbound, log 
     jwks,
     scopes,
     attempts,
+    settle,
     sessionCookie: defineCookie('signet_session', SESSION_COOKIE_SECONDS, !config.isLoopback),
     attemptCookie: defineCookie('signet_attempt', ATTEMPT_LIFE_SECONDS, !config.isLoopback),
     failureCookie: defineCookie('signet_failure', 60, !config.isLoopback),

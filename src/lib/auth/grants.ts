@@ -52,12 +52,17 @@ export interface GrantStore {
   replace(grant: Grant): Promise<boolean>
   remove(grant: Grant): Promise<void>
   listFor(did: AtprotoDid): Promise<Grant[]>
+  /** Notes, briefly, that the grant's browser has just been given a new cookie. */
+  markSuperseded(id: string): Promise<void>
+  isSuperseded(id: string): Promise<boolean>
 }
 
 const DAY_MS = 24 * 60 * 60_000
 // What the reference PDS allows: a public client in total, a confidential one between refreshes.
 const PUBLIC_LIFE_MS = 14 * DAY_MS
 const CONFIDENTIAL_IDLE_MS = 92 * DAY_MS
+/** Longer than a call that left with the old cookie is likely to take. */
+const SUPERSEDED_MS = 30_000
 
 export function createGrantStore(kv: KeyValueStore, sealer: Sealer): GrantStore {
   const keyOf = (id: string) => `grant:${id}`
@@ -96,6 +101,8 @@ export function createGrantStore(kv: KeyValueStore, sealer: Sealer): GrantStore 
       opened.delete(id)
       await kv.removeMember(indexOf(tokenSet.sub), id)
     },
+    markSuperseded: (id) => kv.set(`superseded:${id}`, '', SUPERSEDED_MS),
+    isSuperseded: async (id) => (await kv.get(`superseded:${id}`)) !== undefined,
     async listFor(did) {
       const grants = (await kv.members(indexOf(did))).map(async (id) => {
         const sealed = await kv.get(keyOf(id))

@@ -1,6 +1,7 @@
 import { JoseKey, OAuthResponseError } from '@atproto/oauth-client-node'
+import { SignetError } from '#lib/platform/errors.ts'
 import { parseGrant, type Grant } from './grants.ts'
-import type { OAuthClients } from './oauth-clients.ts'
+import type { ClientUse, OAuthClients } from './oauth-clients.ts'
 import { explainOAuthFailure } from './oauth-failure.ts'
 
 export type Renewal =
@@ -16,9 +17,9 @@ export interface Issuer {
 export function createIssuer(clients: OAuthClients): Issuer {
   const current = clients()
 
-  async function agentFor({ clientId, tokenSet, authMethod, dpopJwk }: Grant) {
+  async function agentFor({ clientId, tokenSet, authMethod, dpopJwk }: Grant, use?: ClientUse) {
     const dpopKey = await JoseKey.fromJWK(dpopJwk)
-    return clients({ clientId }).serverFactory.fromIssuer(tokenSet.iss, authMethod, dpopKey)
+    return clients({ ...use, clientId }).serverFactory.fromIssuer(tokenSet.iss, authMethod, dpopKey)
   }
 
   /** A host ties a grant to the client's id and to the key, or lack of one, that it signed in with. */
@@ -43,12 +44,20 @@ export function createIssuer(clients: OAuthClients): Issuer {
         })
         if (home.metadata.issuer !== tokenSet.iss) return { ended: 'account moved' }
 
-        const renewed = await (await agentFor(grant)).refresh(tokenSet)
+        const agent = await agentFor(grant, { isPatient: true })
+        const renewed = await agent.refresh(tokenSet)
         return { grant: parseGrant({ ...grant, tokenSet: renewed, refreshedAt: Date.now() }) }
       } catch (error) {
         const isRefused = error instanceof OAuthResponseError && error.error === 'invalid_grant'
         if (isRefused) return { ended: 'refused by the host' }
-        throw explainOAuthFailure(error, tokenSet.iss)
+        const failure = explainOAuthFailure(error, tokenSet.iss)
+        if (failure.status === 429 || failure.status === 503) throw failure
+        // Neither an outage nor a clear end: the session is kept, and the person told the way out.
+        throw new SignetError(
+          'RenewalFailed',
+          { host: new URL(tokenSet.iss).host },
+          { cause: failure },
+        )
       }
     },
 
@@ -56,9 +65,8 @@ export function createIssuer(clients: OAuthClients): Issuer {
       const { refresh_token, access_token, iss } = grant.tokenSet
       try {
         // The agent's own `revoke` hides a failure, and the person is told of one.
-        await (
-          await agentFor(grant)
-        ).request('revocation', { token: refresh_token ?? access_token })
+        const agent = await agentFor(grant)
+        await agent.request('revocation', { token: refresh_token ?? access_token })
       } catch (error) {
         throw explainOAuthFailure(error, iss)
       }

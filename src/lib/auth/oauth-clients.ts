@@ -23,6 +23,8 @@ export interface ClientUse {
   sessionStore?: Partial<NodeSavedSessionStore>
   /** The id that a grant was issued to. A loopback client's id changes with its scopes. */
   clientId?: string
+  /** For a refresh, whose answer is the only copy of the new tokens, and is worth a long wait. */
+  isPatient?: boolean
 }
 
 /**
@@ -40,6 +42,7 @@ interface Parts {
 }
 
 const BOUNDS = { maxBytes: 256 * 1024, timeoutMs: 10_000 }
+const PATIENT_BOUNDS = { ...BOUNDS, timeoutMs: 45_000 }
 const METADATA_CACHE = { max: 1000, ttl: 60_000 }
 const EMPTY_STORE = { get: () => undefined, set: () => undefined, del: () => undefined }
 
@@ -53,7 +56,6 @@ export async function createOAuthClients(parts: Parts): Promise<OAuthClients> {
   const shared = {
     keyset,
     allowHttp: config.sandbox !== undefined,
-    fetch: failOnOutage(parts.outbound.asFetch(BOUNDS)),
     dpopNonceCache: parts.nonces,
     authorizationServerMetadataCache: new SimpleStoreMemory(METADATA_CACHE),
     protectedResourceMetadataCache: new SimpleStoreMemory(METADATA_CACHE),
@@ -79,9 +81,10 @@ export async function createOAuthClients(parts: Parts): Promise<OAuthClients> {
     },
   } satisfies Partial<NodeOAuthClientOptions>
 
-  return ({ stateStore, sessionStore, clientId = metadata.client_id } = {}) =>
+  return ({ stateStore, sessionStore, clientId = metadata.client_id, isPatient } = {}) =>
     new NodeOAuthClient({
       ...shared,
+      fetch: failOnOutage(parts.outbound.asFetch(isPatient ? PATIENT_BOUNDS : BOUNDS)),
       clientMetadata: { ...metadata, client_id: clientId },
       stateStore: { ...EMPTY_STORE, ...stateStore },
       sessionStore: { ...EMPTY_STORE, ...sessionStore },

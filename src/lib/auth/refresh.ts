@@ -7,8 +7,12 @@ import type { Log } from '#lib/platform/log.ts'
 import type { Grant, GrantStore } from './grants.ts'
 import type { Issuer } from './issuer.ts'
 
-/** Gives the grant with a newer token than `stale` has, or throws `SessionExpired`. */
-export type Refresher = (stale: Grant) => Promise<Grant>
+export interface Refresher {
+  /** Gives the grant with a newer token than `stale` has, or throws `SessionExpired`. */
+  refresh(stale: Grant): Promise<Grant>
+  /** Waits for the refreshes under way. A process that exits during one loses that session. */
+  settle(): Promise<void>
+}
 
 interface Parts {
   kv: KeyValueStore
@@ -17,8 +21,8 @@ interface Parts {
   log: Log
 }
 
-/** The lease outlasts the time-outs of all the requests in one refresh. */
-const LOCK = { leaseMs: 90_000, waitMs: 15_000 }
+/** The lease outlasts the lookups and the token request of a refresh, even when they are slow. */
+const LOCK = { leaseMs: 120_000, waitMs: 15_000 }
 const CALLER_PATIENCE_MS = 20_000
 const SAVE_RETRY = { everyMs: 200, forMs: 10 * 60_000 }
 
@@ -39,7 +43,7 @@ export function createRefresher({ kv, grants, issuer, log }: Parts): Refresher {
       return isRefreshed ? stored : await renew(stored)
     } finally {
       // Left in place, the lock would hold up this session for the rest of its lease.
-      persistently(() => lease.release()).catch((error: unknown) => {
+      await persistently(() => lease.release()).catch((error: unknown) => {
         log.warn({ error }, 'refresh lock not released')
       })
     }
@@ -62,13 +66,23 @@ export function createRefresher({ kv, grants, issuer, log }: Parts): Refresher {
     throw new SignetError('SessionExpired')
   }
 
-  return (stale) => {
-    let refresh = underWay.get(stale.id)
-    if (!refresh) {
-      refresh = refreshUnderLock(stale).finally(() => underWay.delete(stale.id))
-      underWay.set(stale.id, refresh)
-    }
-    return withDeadline(refresh, CALLER_PATIENCE_MS, () => new SignetError('SessionBusy'))
+  const busy = () => new SignetError('SessionBusy')
+  return {
+    refresh(stale) {
+      let refresh = underWay.get(stale.id)
+      if (!refresh) {
+        refresh = refreshUnderLock(stale).finally(() => underWay.delete(stale.id))
+        underWay.set(stale.id, refresh)
+      }
+      return withDeadline(refresh, CALLER_PATIENCE_MS, busy)
+    },
+    async settle() {
+      await withDeadline(Promise.allSettled(underWay.values()), CALLER_PATIENCE_MS, busy).catch(
+        () => {
+          log.warn({ count: underWay.size }, 'refreshes abandoned')
+        },
+      )
+    },
   }
 }
 

@@ -1,7 +1,7 @@
 import type { AtprotoDid } from '@atproto/did'
 import { withDeadline } from '#lib/platform/deadline.ts'
 import type { Directory, Freshness } from '#lib/platform/directory.ts'
-import { isExpected, SignetError } from '#lib/platform/errors.ts'
+import { isExpected, isSignedOut, SignetError } from '#lib/platform/errors.ts'
 import type { Answer } from '#lib/platform/outbound/client.ts'
 import { expectSuccess, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
 import { isChallenge, type DpopSender } from './dpop.ts'
@@ -19,18 +19,20 @@ export interface Session {
   handle(options?: Freshness): Promise<string | null>
   /** Calls the person's PDS as them. Anything but success throws. */
   call(call: XrpcCall): Promise<Answer>
+  /** Throws `SessionExpired` if the host has revoked the grant, which it announces to nobody. */
+  confirm(): Promise<void>
 }
 
 export interface SessionParts {
   grants: GrantStore
   directory: Directory
   send: DpopSender
-  refresh: Refresher
+  refresh: Refresher['refresh']
 }
 
 const EXPIRY_MARGIN_MS = 30_000
-/** A slow directory must not hold up calls that a good token could make without it. */
-const DIRECTORY_PATIENCE_MS = 1000
+/** For checks that a call or a page can do without, and that a slow host must not hold up. */
+const CHECK_PATIENCE_MS = 1000
 
 export function createSession(stored: Grant, parts: SessionParts): Session {
   const { grants, directory, send, refresh } = parts
@@ -42,6 +44,32 @@ export function createSession(stored: Grant, parts: SessionParts): Session {
     const home = await unlessUnavailable(directory.locate({ did }, options))
     return home !== undefined && home.pds !== new URL(grant.tokenSet.aud).origin
   }
+
+  async function sendWithFreshToken(call: XrpcCall): Promise<Answer> {
+    if (isExpiring(grant) || (await hasMoved())) grant = await refresh(grant)
+    let answer = await send(grant, call)
+    if (answer.status !== 401) return expectSuccess(answer)
+
+    if (isChallenge(answer, 'invalid_token') || (await hasMoved({ fresh: true }))) {
+      grant = await refresh(grant)
+      answer = await send(grant, call)
+    }
+    if (isChallenge(answer, 'invalid_token')) {
+      // Another process may have replaced even this token while the call was on its way.
+      const latest = await grants.get(grant.id)
+      const isReplaced = latest && latest.tokenSet.access_token !== grant.tokenSet.access_token
+      if (isReplaced) throw new SignetError('SessionBusy')
+      await grants.remove(grant)
+      throw new SignetError('SessionExpired')
+    }
+    return expectSuccess(answer)
+  }
+
+  const call: Session['call'] = (wanted) =>
+    sendWithFreshToken(wanted).catch(async (error: unknown) => {
+      if (isSignedOut(error)) await assertNotSuperseded(grants, stored.id)
+      throw error
+    })
 
   return {
     id: stored.id,
@@ -55,26 +83,17 @@ export function createSession(stored: Grant, parts: SessionParts): Session {
       return !identity || identity.claim?.verdict === 'unchecked' ? stored.handle : identity.handle
     },
 
-    async call(call) {
-      if (isExpiring(grant) || (await hasMoved())) grant = await refresh(grant)
-      let answer = await send(grant, call)
-      if (answer.status !== 401) return expectSuccess(answer)
+    call,
 
-      if (isChallenge(answer, 'invalid_token') || (await hasMoved({ fresh: true }))) {
-        grant = await refresh(grant)
-        answer = await send(grant, call)
-      }
-      if (isChallenge(answer, 'invalid_token')) {
-        // Another process may have replaced even this token while the call was on its way.
-        const latest = await grants.get(grant.id)
-        const isReplaced = latest && latest.tokenSet.access_token !== grant.tokenSet.access_token
-        if (isReplaced) throw new SignetError('SessionBusy')
-        await grants.remove(grant)
-        throw new SignetError('SessionExpired')
-      }
-      return expectSuccess(answer)
+    async confirm() {
+      await unlessUnavailable(call({ nsid: 'com.atproto.server.getSession' }))
     },
   }
+}
+
+/** A call that left with a browser's old cookie must not answer in a way that clears its new one. */
+export async function assertNotSuperseded(grants: GrantStore, id: string): Promise<void> {
+  if (await grants.isSuperseded(id)) throw new SignetError('SessionBusy')
 }
 
 function isExpiring({ tokenSet }: Grant): boolean {
@@ -83,9 +102,9 @@ function isExpiring({ tokenSet }: Grant): boolean {
 
 async function unlessUnavailable<T>(lookup: Promise<T>): Promise<T | undefined> {
   try {
-    return await withDeadline(lookup, DIRECTORY_PATIENCE_MS, () => new SignetError('SessionBusy'))
+    return await withDeadline(lookup, CHECK_PATIENCE_MS, () => new SignetError('SessionBusy'))
   } catch (error) {
-    if (isExpected(error)) return undefined
+    if (isExpected(error) && !isSignedOut(error)) return undefined
     throw error
   }
 }

@@ -4,7 +4,7 @@ import { digest } from '#lib/platform/tokens.ts'
 import { describeDevice, type Device } from './device.ts'
 import type { Grant } from './grants.ts'
 import type { Issuer } from './issuer.ts'
-import { createSession, type Session, type SessionParts } from './session.ts'
+import { assertNotSuperseded, createSession, type Session, type SessionParts } from './session.ts'
 
 /** `revoked` is false when a host could not be told. The tokens are destroyed all the same. */
 export interface SignOut {
@@ -18,6 +18,8 @@ export interface Sessions {
   /** Ends this session, or another one of the same account. */
   end(session: Session, deviceId?: string): Promise<SignOut>
   endEverywhere(session: Session): Promise<SignOut>
+  /** Ends a session whose browser has signed in anew. */
+  supersede(session: Session): Promise<void>
 }
 
 export function createSessions(parts: SessionParts & { issuer: Issuer; log: Log }): Sessions {
@@ -39,7 +41,9 @@ export function createSessions(parts: SessionParts & { issuer: Issuer; log: Log 
 
   return {
     async find(cookie) {
-      const grant = await grants.get(digest(cookie))
+      const id = digest(cookie)
+      const grant = await grants.get(id)
+      if (!grant) await assertNotSuperseded(grants, id)
       return grant && createSession(grant, parts)
     },
 
@@ -56,6 +60,12 @@ export function createSessions(parts: SessionParts & { issuer: Issuer; log: Log 
       const grant = await grants.get(deviceId)
       if (grant && grant.tokenSet.sub !== session.did) throw new SignetError('NotFound')
       return grant ? endGrant(grant) : { revoked: true }
+    },
+
+    async supersede({ id }) {
+      await grants.markSuperseded(id)
+      const grant = await grants.get(id)
+      if (grant) await endGrant(grant)
     },
 
     async endEverywhere(session) {

@@ -10,13 +10,15 @@ import { LIMITS } from './limits.ts'
 import type { OutboundClient } from './outbound/client.ts'
 import { failOnOutage } from './outbound/outage.ts'
 
+type Verdict = 'valid' | 'invalid' | 'unchecked'
+
 export interface Identity {
   did: AtprotoDid
   /** Null unless the handle and the DID document name each other. */
   handle: string | null
   pds: string
   /** The handle that the document names, and whether that handle names the DID in return. */
-  claim: { handle: string; verdict: 'valid' | 'invalid' | 'unchecked' } | undefined
+  claim: { handle: string; verdict: Verdict } | undefined
 }
 
 export interface Freshness {
@@ -127,6 +129,18 @@ export function createDirectory({ outbound, plc, resolveTxt }: Parts): Directory
     return { did, pds, claimed: claimedHandle(found) }
   }
 
+  async function judgeClaim(
+    did: AtprotoDid,
+    handle: string,
+    options?: Freshness,
+  ): Promise<Verdict> {
+    const { outcome } = await trace(handle, options)
+    if (outcome.status !== 'found') return outcome.status === 'unchecked' ? 'unchecked' : 'invalid'
+    if (outcome.did === did) return 'valid'
+    // The cached owner may be the one who gave the handle up.
+    return options?.fresh ? 'invalid' : judgeClaim(did, handle, { fresh: true })
+  }
+
   return {
     document,
     traceHandle: trace,
@@ -138,7 +152,7 @@ export function createDirectory({ outbound, plc, resolveTxt }: Parts): Directory
     async resolve(actor, options) {
       const { did, pds, claimed } = await find(actor, options)
       if (!claimed) return { did, handle: null, pds, claim: undefined }
-      const verdict = 'handle' in actor ? 'valid' : verdictOn(await trace(claimed, options), did)
+      const verdict = 'handle' in actor ? 'valid' : await judgeClaim(did, claimed, options)
       return {
         did,
         handle: verdict === 'valid' ? claimed : null,
@@ -147,11 +161,6 @@ export function createDirectory({ outbound, plc, resolveTxt }: Parts): Directory
       }
     },
   }
-}
-
-function verdictOn({ outcome }: HandleTrace, did: AtprotoDid) {
-  if (outcome.status === 'unchecked') return 'unchecked'
-  return outcome.status === 'found' && outcome.did === did ? 'valid' : 'invalid'
 }
 
 /** A name with no address, or no certificate of its own, publishes nothing. That is no outage. */

@@ -1,8 +1,7 @@
 import type { AtprotoDid } from '@atproto/did'
 import { outageCode, SignetError } from '#lib/platform/errors.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
-import { buffer, type OutboundClient } from '#lib/platform/outbound/client.ts'
-import type { BlobStream } from '#lib/records/reader.ts'
+import type { OutboundClient, StreamedAnswer } from '#lib/platform/outbound/client.ts'
 import type { PictureField } from './fields.ts'
 import { loadProfile, type ProfileParts } from './load-profile.ts'
 import { findPicture } from './view.ts'
@@ -14,7 +13,7 @@ export async function fetchPicture(
   parts: ProfileParts & { outbound: OutboundClient },
   did: AtprotoDid,
   field: PictureField,
-): Promise<BlobStream> {
+): Promise<StreamedAnswer> {
   const picture = findPicture(await loadProfile(parts, did), field)
   if (!picture) throw new SignetError('NotFound')
   if ('cid' in picture) return parts.reader.getBlob(did, picture.cid)
@@ -22,7 +21,7 @@ export async function fetchPicture(
   const answer = await parts.outbound.stream(picture.url, { redirect: 'follow' }, BOUNDS)
   if (answer.status === 200 && answer.headers.get('content-type')?.startsWith('image/'))
     return answer
-  // Read to its end, so that the connection is freed.
-  const { status, host } = await buffer(answer)
+  answer.cancel()
+  const { status, host } = answer
   throw new SignetError(outageCode(status) ?? 'NotFound', { host })
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util'
 import { z } from 'zod'
 import { hasCode, SignetError, type FieldIssue } from '#lib/platform/errors.ts'
 import { parseAnswer } from '#lib/platform/outbound/xrpc.ts'
@@ -36,9 +37,13 @@ export async function saveProfile(
   { swap, changes }: ProfileUpdate,
 ) {
   const current = await loadProfile(parts, writer.did, { fresh: true })
+  const record = applyChanges(current, changes)
+  // Also how a save succeeds on its second try when only the answer to the first was lost.
+  if (current.cid && isDeepStrictEqual(record, current.record)) {
+    return { uri: `at://${writer.did}/${CERTIFIED_PROFILE}/self`, cid: current.cid }
+  }
   if (current.cid !== swap) throw new SignetError('EditConflict')
 
-  const record = applyChanges(current, changes)
   const issues = parts.validator.check(CERTIFIED_PROFILE, record)
   if (changes.website?.trim() && !isWebsite(record.website)) {
     const website: FieldIssue = { path: 'website', problem: 'webAddress' }
@@ -69,7 +74,7 @@ function applyChanges(current: Profile, changes: ProfileUpdate['changes']): Reco
     if (image !== undefined)
       record[name] = image ? { $type: PICTURES[name].type, image } : undefined
   }
-  return record
+  return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined))
 }
 
 /** People type `example.org`. What looks like a scheme but is `host:port` gets one too. */
@@ -80,7 +85,8 @@ function withScheme(typed: string): string {
 }
 
 function isWebsite(value: unknown): boolean {
-  const url = typeof value === 'string' && !/\s/.test(value) ? asWebUrl(value) : undefined
+  const url =
+    typeof value === 'string' && /^https?:\/\/[^\s/]\S*$/.test(value) ? asWebUrl(value) : undefined
   // With a user name, it is an email address that was typed into the wrong box.
   return !!url && url.hostname.includes('.') && !url.username
 }

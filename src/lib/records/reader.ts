@@ -5,7 +5,12 @@ import { createBriefCache } from '#lib/platform/brief-cache.ts'
 import type { Directory, Freshness } from '#lib/platform/directory.ts'
 import { hasCode, PdsError, SignetError } from '#lib/platform/errors.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
-import { buffer, type Answer, type OutboundClient } from '#lib/platform/outbound/client.ts'
+import {
+  buffer,
+  type Answer,
+  type OutboundClient,
+  type StreamedAnswer,
+} from '#lib/platform/outbound/client.ts'
 import {
   expectSuccess,
   parseAnswer,
@@ -22,7 +27,6 @@ const recordSchema = z.object({
 const pageSchema = z.object({ records: z.array(recordSchema), cursor: z.string().nullish() })
 
 export type StoredRecord = z.infer<typeof recordSchema>
-export type BlobStream = Awaited<ReturnType<OutboundClient['stream']>>
 
 /** Reads anyone's repo, from the PDS in their DID document and with nobody's token. */
 export interface RepoReader {
@@ -38,7 +42,7 @@ export interface RepoReader {
     collection: string,
     options?: Freshness,
   ): AsyncGenerator<StoredRecord>
-  getBlob(did: AtprotoDid, cid: string): Promise<BlobStream>
+  getBlob(did: AtprotoDid, cid: string): Promise<StreamedAnswer>
   /** Drops what is cached of a repo, after a write to it. */
   forget(did: AtprotoDid): void
 }

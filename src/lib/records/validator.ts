@@ -34,6 +34,8 @@ const TOO_BIG = {
 export interface RecordValidator {
   /** What is wrong with the record: at most one issue for each of its top-level fields. */
   check(collection: string, record: RecordValue, rkey?: string): FieldIssue[]
+  /** The one key that the lexicon allows, such as `self`, if it allows only one. */
+  fixedKey(collection: string): string | undefined
 }
 
 export async function createRecordValidator(): Promise<RecordValidator> {
@@ -41,6 +43,11 @@ export async function createRecordValidator(): Promise<RecordValidator> {
   const built = await LexiconSchemaBuilder.buildAll(new LexiconIterableIndexer(documents))
 
   return {
+    fixedKey(collection) {
+      const type = built.get(`${collection}#main`)
+      return type instanceof RecordSchema ? /^literal:(.+)/.exec(String(type.key))?.[1] : undefined
+    },
+
     check(collection, record, rkey) {
       const type = WRITABLE_COLLECTIONS.includes(collection) && built.get(`${collection}#main`)
       if (!(type instanceof RecordSchema) || !(type.schema instanceof ObjectSchema)) {

@@ -45,6 +45,11 @@ export function createRepoWriter(access: RepoAccess, { validator, reader }: Part
     throw new SignetError('InvalidRecord', { collection: target.collection }, { issues })
   }
 
+  /** Left to choose, a PDS gives every record a TID. */
+  function keyed<Target extends { collection: string; rkey?: string }>(target: Target): Target {
+    return { ...target, rkey: target.rkey ?? validator.fixedKey(target.collection) }
+  }
+
   async function send(method: string, input: object) {
     try {
       const nsid = `com.atproto.repo.${method}`
@@ -58,14 +63,14 @@ export function createRepoWriter(access: RepoAccess, { validator, reader }: Part
   return {
     did,
     createRecord: async (input) =>
-      send('createRecord', { ...input, record: checked(input, input.record) }),
+      send('createRecord', { ...keyed(input), record: checked(input, input.record) }),
     putRecord: async (input) =>
       send('putRecord', { ...input, record: checked(input, input.record) }),
     deleteRecord: async (input) => send('deleteRecord', writable(input)),
     async applyWrites(input) {
       const writes = input.writes.map((write, index) =>
         'value' in write
-          ? { ...write, value: checked(write, write.value, `writes.${index}.value.`) }
+          ? { ...keyed(write), value: checked(write, write.value, `writes.${index}.value.`) }
           : writable(write),
       )
       return send('applyWrites', { ...input, writes })

@@ -27,7 +27,7 @@ export const GET = route(async (call) => {
 async function endReplacedSession({ services, session }: RouteCall): Promise<void> {
   try {
     const replaced = await session()
-    if (replaced) await services.auth.sessions.end(replaced)
+    if (replaced) await services.auth.sessions.supersede(replaced)
   } catch (error) {
     services.log.warn({ error }, 'replaced session not ended')
   }

@@ -57,7 +57,7 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 export default async function ProfilePage({ params }: Props) {
   const { actor } = await params
   const loaded = await load(actor)
-  if (loaded.failure) return <ProfileFailure failure={loaded.failure} path={`/profile/${actor}`} />
+  if (loaded.failure) return <ProfileFailure failure={loaded.failure} segment={actor} />
 
   const t = await getTranslations('profile')
   const viewer = await currentViewer()

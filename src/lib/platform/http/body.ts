@@ -9,11 +9,17 @@ export async function readBody(request: Request, maxBytes: number): Promise<Buff
 
   const chunks: Uint8Array[] = []
   let size = 0
-  // Cancelling the stream would close the connection before the refusal is sent.
-  for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
-    if ((size += chunk.length) > maxBytes) throw tooLarge()
-    chunks.push(chunk)
+  try {
+    // Cancelling the stream would close the connection before the refusal is sent.
+    for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
+      if ((size += chunk.length) > maxBytes) break
+      chunks.push(chunk)
+    }
+  } catch (cause) {
+    // The caller hung up halfway, which is no fault of the server's.
+    throw new SignetError('InvalidRequest', {}, { cause })
   }
+  if (size > maxBytes) throw tooLarge()
   return Buffer.concat(chunks)
 }
 

@@ -1,13 +1,10 @@
-import type { Answer } from '../outbound/client.ts'
+import type { StreamedAnswer } from '../outbound/client.ts'
 
 /** Types that a browser only ever draws or plays. SVG, HTML and PDF can run code, so are absent. */
 const INLINE_TYPES = /^(image\/(jpeg|png|webp|gif|avif)|video\/(mp4|webm))$/
 
 /** Passes a stranger's bytes on in such a way that they can never act as a page of this origin. */
-export function serveBlob(
-  blob: Answer<AsyncGenerator<Uint8Array, void>>,
-  maxAgeSeconds: number,
-): Response {
+export function serveBlob(blob: StreamedAnswer, maxAgeSeconds: number): Response {
   const declared = blob.headers.get('content-type')?.split(';')[0]?.trim().toLowerCase() ?? ''
   const isInline = INLINE_TYPES.test(declared)
   const body = new ReadableStream<Uint8Array>({
@@ -16,7 +13,7 @@ export function serveBlob(
       if (done) controller.close()
       else controller.enqueue(value)
     },
-    cancel: async () => void (await blob.body.return()),
+    cancel: blob.cancel,
   })
   return new Response(body, {
     headers: {

@@ -26,6 +26,11 @@ export interface Answer<Body = Uint8Array<ArrayBuffer>> {
   body: Body
 }
 
+export interface StreamedAnswer extends Answer<AsyncGenerator<Uint8Array, void>> {
+  /** Hangs up on the host, also while a read is waiting for it. */
+  cancel(): void
+}
+
 /**
  * The one way out to other hosts. Whatever goes wrong is a `SignetError` that names the host:
  * `HostNotAllowed`, `HostUnavailable` or `AnswerTooLarge`.
@@ -34,11 +39,7 @@ export interface OutboundClient {
   /** The verdict on a URL as written. Its addresses are judged only when connecting. */
   assertAllowed(url: URL): void
   request(url: URL, request: OutboundRequest, bounds: Bounds): Promise<Answer>
-  stream(
-    url: URL,
-    request: OutboundRequest,
-    bounds: Bounds,
-  ): Promise<Answer<AsyncGenerator<Uint8Array, void>>>
+  stream(url: URL, request: OutboundRequest, bounds: Bounds): Promise<StreamedAnswer>
   /** The same client in the shape that libraries ask for. */
   asFetch(bounds: Bounds): typeof fetch
 }
@@ -119,7 +120,13 @@ export function createOutboundClient(policy: OutboundPolicy): OutboundClient {
         body.destroy()
         throw tooLarge()
       }
-      return { host, status: response.statusCode, headers, body: chunksOf(body) }
+      return {
+        host,
+        status: response.statusCode,
+        headers,
+        body: chunksOf(body),
+        cancel: () => expiry.abort(),
+      }
     } catch (cause) {
       clearTimeout(timer)
       throw explain(cause)
@@ -143,10 +150,10 @@ export function createOutboundClient(policy: OutboundPolicy): OutboundClient {
   }
 }
 
-export async function buffer(answer: Answer<AsyncIterable<Uint8Array>>): Promise<Answer> {
+export async function buffer({ host, status, headers, body }: StreamedAnswer): Promise<Answer> {
   const chunks: Uint8Array[] = []
-  for await (const chunk of answer.body) chunks.push(chunk)
-  return { ...answer, body: Buffer.concat(chunks) }
+  for await (const chunk of body) chunks.push(chunk)
+  return { host, status, headers, body: Buffer.concat(chunks) }
 }
 
 function toHeaders(received: Dispatcher.ResponseData['headers']): Headers {

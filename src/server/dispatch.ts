@@ -1,0 +1,91 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http'
+import type { Config } from '#lib/platform/config/config.ts'
+import { describeError, SignetError } from '#lib/platform/errors.ts'
+import type { Log } from '#lib/platform/log.ts'
+import { runRoute } from './run-route.ts'
+import { XRPC_PREFIX, xrpcRoute } from './xrpc-route.ts'
+
+type NextHandler = (request: IncomingMessage, response: ServerResponse) => Promise<void>
+
+/** What happens to each request before Next, or the proxy's route handler, gets it. */
+export function createDispatcher(config: Config, log: Log, handle: NextHandler): RequestListener {
+  return (request, response) => {
+    logWhenDone(log, request, response)
+    response.once('finish', () => discardRest(request))
+    if (config.isLoopback && isPageOnLocalhost(request)) {
+      response.writeHead(307, { location: config.publicUrl + (request.url ?? '/') }).end()
+      return
+    }
+    if (!hasSoundEscapes(request.url ?? '')) {
+      response.writeHead(400, { 'content-type': 'application/json' })
+      response.end(JSON.stringify(describeError(new SignetError('InvalidRequest'), 'en').body))
+      return
+    }
+    const claimed = request.headers['x-forwarded-for'] ?? []
+    request.headers['x-forwarded-for'] = [claimed, request.socket.remoteAddress ?? '?']
+      .flat()
+      .join(', ')
+    // Next's router takes longer than the rest of a proxied call, so that route goes around it.
+    const answering = isProxyCall(request)
+      ? runRoute(xrpcRoute, config.publicUrl, request, response)
+      : handle(request, response)
+    answering.catch((error: unknown) => {
+      if (!isCallerGone(error)) log.warn({ error }, 'answer cut short')
+      response.destroy()
+    })
+  }
+}
+
+/**
+ * A PDS sends people back to 127.0.0.1, where cookies set for `localhost` do not count. Programs
+ * are left where they are: a did:web on this machine can only be named `localhost`.
+ */
+function isPageOnLocalhost({ headers, method, url = '' }: IncomingMessage): boolean {
+  const isForPrograms = /^\/(\.well-known|api|xrpc|health)([/?]|$)/.test(url)
+  const isRead = method === 'GET' || method === 'HEAD'
+  return (
+    /^localhost(:\d+)?$/i.test(headers.host ?? '') &&
+    isRead &&
+    url.startsWith('/') &&
+    !isForPrograms
+  )
+}
+
+/** A browser reads no answer until it has sent its whole body, even one that was refused. */
+function discardRest(request: IncomingMessage): void {
+  if (!request.complete) request.removeAllListeners('data').removeAllListeners('readable').resume()
+}
+
+function isProxyCall({ method, url = '' }: IncomingMessage): boolean {
+  return url.startsWith(XRPC_PREFIX) && (method === 'GET' || method === 'POST')
+}
+
+/** Next answers 500 to a path that it cannot decode. */
+function hasSoundEscapes(url: string): boolean {
+  try {
+    decodeURIComponent(url.replace(/\?.*/s, ''))
+    return true
+  } catch {
+    return false
+  }
+}
+
+function logWhenDone(
+  log: Log,
+  { method, url = '' }: IncomingMessage,
+  response: ServerResponse,
+): void {
+  const startedAt = performance.now()
+  // The query is left out: it holds the authorization code on the way back from a PDS.
+  const path = url.replace(/\?.*/s, '')
+  const level = path.startsWith('/_next/') || path === '/health' ? 'debug' : 'info'
+  response.once('close', () => {
+    const ms = Math.round(performance.now() - startedAt)
+    const status = response.writableFinished ? response.statusCode : 'aborted'
+    log[level]({ method, path, status, ms }, 'request')
+  })
+}
+
+function isCallerGone(error: unknown): boolean {
+  return error instanceof Error && 'code' in error && error.code === 'ERR_STREAM_PREMATURE_CLOSE'
+}
