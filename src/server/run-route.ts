@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
+import type { ReadableStream as NodeWebStream } from 'node:stream/web'
 import { SECURITY_HEADERS } from '#lib/platform/http/security-headers.ts'
 
 /** Runs a GET or POST route handler on a Node request, as Next would. */
@@ -26,5 +27,5 @@ export async function runRoute(
   // JSON is in memory already, and goes out in one write. Only blobs are streams.
   const isJson = response.headers.get('content-type')?.startsWith('application/json')
   if (isJson || !response.body) outgoing.end(await response.bytes())
-  else await pipeline(response.body, outgoing)
+  else await pipeline(Readable.fromWeb(response.body as NodeWebStream), outgoing)
 }

@@ -1,9 +1,9 @@
 import { once } from 'node:events'
 import { globSync, readFileSync } from 'node:fs'
 import { request as httpRequest } from 'node:http'
+import { connect } from 'node:net'
 import { Readable } from 'node:stream'
 import { json } from 'node:stream/consumers'
-import { pipeline } from 'node:stream/promises'
 import { describe, expect, it } from 'vitest'
 import { serveHttp } from '#sandbox/loopback.ts'
 import { answerWith, hangUp } from '../support/faults.ts'
@@ -159,11 +159,25 @@ describe('limits', () => {
     'let a caller of %s that sends it all first read the refusal',
     async (path) => {
       const { browser } = await world.signedIn()
-      const headers = { origin: world.app.origin, cookie: `signet_session=${browser.cookie}` }
-      const request = httpRequest(world.app.url + path, { method: 'POST', headers })
-      const answered = once(request, 'response')
-      await pipeline(Array(40).fill(Buffer.alloc(2 ** 20)), request)
-      expect((await json((await answered)[0])).error).toBe('PayloadTooLarge')
+      const body = Buffer.alloc(40 * 2 ** 20)
+      const head = [
+        `POST ${path} HTTP/1.1`,
+        'host: 127.0.0.1',
+        `origin: ${world.app.origin}`,
+        `cookie: signet_session=${browser.cookie}`,
+        'transfer-encoding: chunked',
+        '',
+        body.length.toString(16),
+        '',
+      ]
+      // A bare socket, since Node's HTTP client stops sending once it has an answer.
+      const socket = connect(Number(world.app.port), '127.0.0.1')
+      await new Promise((sent) =>
+        socket.write(Buffer.concat([Buffer.from(head.join('\r\n')), body]), sent),
+      )
+      const [answer] = await once(socket, 'data')
+      socket.destroy()
+      expect(String(answer)).toMatch(/^HTTP\/1.1 413 /)
     },
   )
 
@@ -191,7 +205,6 @@ describe('limits', () => {
 
 describe('a caller that', () => {
   it.each(['h2c', 'websocket'])('offers to upgrade to %s gets a plain answer', async (upgrade) => {
-    await world.visitor().get('/')
     const request = httpRequest(`${world.app.url}/health`, {
       headers: { connection: 'Upgrade', upgrade },
     }).end()

@@ -12,10 +12,13 @@ it('reads every valid handle of the interop files, as written and as typed', (co
 })
 
 it('refuses every invalid identifier of the interop files', (context) => {
-  const invalid = ['atidentifier', 'did'].flatMap((kind) =>
-    syntaxVectors(context, `${kind}_syntax_invalid.txt`),
-  )
-  for (const text of invalid) expect(parseActor(text), text).toBeUndefined()
+  for (const text of syntaxVectors(context, 'atidentifier_syntax_invalid.txt')) {
+    expect(parseActor(text), text).toBeUndefined()
+  }
+  // One of these is a good handle.
+  for (const text of syntaxVectors(context, 'did_syntax_invalid.txt')) {
+    expect(parseActor(text)?.did, text).toBeUndefined()
+  }
 })
 
 it.each([
