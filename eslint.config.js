@@ -39,7 +39,7 @@ const FRAMEWORKS = {
 export default defineConfig(
   globalIgnores(['.next', '.sandbox', 'data', 'test-results', 'next-env.d.ts']),
   js.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
   {
     files: ['**/*.{ts,tsx}'],
     extends: [typescript.configs.recommended],

@@ -51,6 +51,7 @@ await runTask(async () => {
       `${name.padEnd(46)}${figure.padEnd(36)}${target ? `${isMet ? 'meets' : 'MISSES'} ${target}` : ''}`,
     )
   }
-  if (rows.some(({ target, isMet }) => target && !isMet))
+  if (rows.some(({ target, isMet }) => target && !isMet)) {
     throw new StartupError('\nA target was missed.')
+  }
 })

@@ -35,8 +35,9 @@ export async function measureScripts(stack, { app, cookie }) {
     [PUBLIC, []],
     [SIGNED_IN, session],
   ]) {
-    for (const path of paths)
+    for (const path of paths) {
       pages.push({ path, limit, scripts: await scriptsOf(browser, app.url + path, cookies) })
+    }
   }
 
   const kilobytes = (scripts) => scripts.reduce((sum, [, size]) => sum + size, 0) / 1000

@@ -42,6 +42,7 @@ export async function runLocalApp(mode: 'production' | 'development'): Promise<v
   console.log(`\nSignet is ready at ${url}\n\n${summary}\n\nPress Ctrl-C to stop.`)
 
   await Promise.race([untilInterrupted(), untilExited(app)])
-  if (!interrupted.aborted && app.exitCode !== 0)
+  if (!interrupted.aborted && app.exitCode !== 0) {
     throw new StartupError('The app stopped unexpectedly.')
+  }
 }

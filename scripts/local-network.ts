@@ -23,8 +23,9 @@ export async function startLocalNetwork(
   stack.defer(lockFolder(flags.dir, 'To run a second one, add "-- --dir <folder> --free-ports".'))
   const networkDir = join(flags.dir, 'signet-network')
   const appDir = join(flags.dir, 'signet-app')
-  if (flags.fresh)
+  if (flags.fresh) {
     for (const dir of [networkDir, appDir]) rmSync(dir, { recursive: true, force: true })
+  }
 
   console.error('Starting the local network…')
   const { startNetwork } = await import('#sandbox/network.ts')

@@ -13,8 +13,9 @@ export async function untilInterrupted(): Promise<void> {
 
 /** Runs a task to its end, and turns a failure that has an explanation into just that. */
 export async function runTask(task: () => Promise<void>): Promise<never> {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
     process.on(signal, () => interruption.abort())
+  }
   try {
     await task()
     process.exit(0)
@@ -40,10 +41,11 @@ export async function run(
   interrupted.addEventListener('abort', stop)
   const [code] = (await once(child, 'exit')) as [number | null]
   interrupted.removeEventListener('abort', stop)
-  if (code !== 0)
+  if (code !== 0) {
     throw new StartupError(
       `Failed: ${[command, ...args].join(' ').replace(process.execPath, 'node')}`,
     )
+  }
 }
 
 export function runNode(args: string[], env?: Record<string, string>): Promise<void> {

@@ -54,8 +54,9 @@ describe('the demo', () => {
         expect(child.exitCode, output()).toBe(0)
         const addresses = output().match(/http:\/\/\S+/g)
         expect(addresses).toHaveLength(5)
-        for (const address of addresses)
+        for (const address of addresses) {
           await expect(fetch(address), address).rejects.toThrow('fetch failed')
+        }
       }
 
       await runDemo([], async () => {

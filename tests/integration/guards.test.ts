@@ -252,8 +252,9 @@ describe('rate limits', () => {
   }
   async function statuses(visitor, forwardedFor) {
     const answers = []
-    for (const claim of forwardedFor)
+    for (const claim of forwardedFor) {
       answers.push(await visitor.post('/api/auth/login', {}, { 'x-forwarded-for': claim }))
+    }
     return answers.map(({ status }) => status)
   }
 

@@ -65,8 +65,9 @@ describe('the table', () => {
       }),
       browser.query('com.atproto.repo.listRecords', { repo, ...target }),
     ])
-    for (const answer of answers)
+    for (const answer of answers) {
       expect(answer).toMatchObject({ status: 403, body: { error: 'CollectionNotAllowed' } })
+    }
     expect(seen('/xrpc/')).toEqual([])
   })
 })
@@ -219,13 +220,14 @@ describe('reads', () => {
 
     const reads = seen(encodeURIComponent(owner.did)).filter(({ url }) => url.includes('/xrpc/'))
     expect(reads.length).toBeGreaterThan(0)
-    for (const { part, headers } of reads)
+    for (const { part, headers } of reads) {
       expect([part, headers.authorization, headers.dpop, headers.cookie]).toEqual([
         'two',
         undefined,
         undefined,
         undefined,
       ])
+    }
   })
 
   it('are cached briefly, but not across a write through Signet, and never for the owner', async () => {

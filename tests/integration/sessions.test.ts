@@ -282,8 +282,9 @@ describe('an outage', () => {
           browser.post('/api/auth/logout'),
           browser.get('/health'),
         ]
-        for (const answer of await Promise.all(calls))
+        for (const answer of await Promise.all(calls)) {
           expect(answer).toMatchObject({ status: 503, body: { error: 'StoreUnavailable' } })
+        }
         const [settings, profile] = await Promise.all([
           browser.get('/settings'),
           browser.get('/profile/alice.test'),

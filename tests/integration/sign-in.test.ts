@@ -114,8 +114,9 @@ describe('signing in', () => {
       await browser.authorize(account.handle),
       await browser.authorize(account.handle),
     ]
-    for (const callback of callbacks)
+    for (const callback of callbacks) {
       expect((await browser.get(callback)).headers.location).toBe('/settings')
+    }
     expect(await world.grantsAtPds(account)).toHaveLength(1)
     expect((await browser.whoAmI()).status).toBe(200)
   })

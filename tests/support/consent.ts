@@ -22,11 +22,13 @@ export async function consent(
       headers: { ...headers, cookie: await jar.getCookieString(url) },
       body: body && JSON.stringify(body),
     })
-    for (const cookie of [response.headers['set-cookie'] ?? []].flat())
+    for (const cookie of [response.headers['set-cookie'] ?? []].flat()) {
       await jar.setCookie(cookie, url)
+    }
     const text = await response.body.text()
-    if (response.statusCode >= 400)
+    if (response.statusCode >= 400) {
       throw new Error(`${url} answered ${response.statusCode}: ${text.slice(0, 600)}`)
+    }
     return { text, location: response.headers.location }
   }
 

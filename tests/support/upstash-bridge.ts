@@ -14,8 +14,9 @@ export async function startUpstashBridge(stack: AsyncDisposableStack, redis) {
 
   const { port } = await serveHttp(stack, 0, async (request, response) => {
     const answer = (status, body) => response.writeHead(status).end(JSON.stringify(body))
-    if (request.headers.authorization !== `Bearer ${token}`)
+    if (request.headers.authorization !== `Bearer ${token}`) {
       return answer(401, { error: 'Unauthorized' })
+    }
     try {
       const reply = await redis.call(...(await json(request)))
       answer(200, {

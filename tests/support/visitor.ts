@@ -82,8 +82,9 @@ export class Visitor {
 
   async signIn(username, options = {}, headers = {}) {
     const answer = await this.get(await this.authorize(username, options), headers)
-    if (answer.headers.location?.startsWith('/sign-in'))
+    if (answer.headers.location?.startsWith('/sign-in')) {
       throw new Error(`Sign-in failed: ${answer.headers.location}`)
+    }
     return this
   }
 }

@@ -84,8 +84,9 @@ export function createDirectory({ outbound, plc, resolveTxt }: Parts): Directory
       if (status >= 500 || status === 429) throw new Error(`${url.host} answered ${status}`)
       return status === 200 ? new TextDecoder().decode(body) : undefined
     } catch (error) {
-      if (hasCode(error, 'HostNotAllowed', 'AnswerTooLarge') || isNotAWebServer(error))
+      if (hasCode(error, 'HostNotAllowed', 'AnswerTooLarge') || isNotAWebServer(error)) {
         return undefined
+      }
       throw error
     }
   }

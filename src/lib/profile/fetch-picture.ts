@@ -19,8 +19,9 @@ export async function fetchPicture(
   if ('cid' in picture) return parts.reader.getBlob(did, picture.cid)
 
   const answer = await parts.outbound.stream(picture.url, { redirect: 'follow' }, BOUNDS)
-  if (answer.status === 200 && answer.headers.get('content-type')?.startsWith('image/'))
+  if (answer.status === 200 && answer.headers.get('content-type')?.startsWith('image/')) {
     return answer
+  }
   answer.cancel()
   const { status, host } = answer
   throw new SignetError(outageCode(status) ?? 'NotFound', { host })

@@ -4,8 +4,10 @@ import { PICTURES, TEXT_LIMITS } from './fields.ts'
 
 it('agrees with the lexicon', () => {
   const { properties } = schemaDict.AppCertifiedActorProfile.defs.main.record
-  for (const [name, limit] of Object.entries(TEXT_LIMITS))
+  for (const [name, limit] of Object.entries(TEXT_LIMITS)) {
     expect(properties[name].maxGraphemes).toBe(limit)
-  for (const [name, { type }] of Object.entries(PICTURES))
+  }
+  for (const [name, { type }] of Object.entries(PICTURES)) {
     expect(properties[name].refs).toContain(`lex:${type}`)
+  }
 })

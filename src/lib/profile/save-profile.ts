@@ -66,21 +66,24 @@ function applyChanges(current: Profile, changes: ProfileUpdate['changes']): Reco
   }
   for (const name of TEXT_FIELDS) {
     const typed = changes[name]?.replace(/\r\n?/g, '\n').toWellFormed().trim()
-    if (typed !== undefined)
+    if (typed !== undefined) {
       record[name] = (name === 'website' ? withScheme(typed) : typed) || undefined
+    }
   }
   for (const name of PICTURE_FIELDS) {
     const image = changes[name]
-    if (image !== undefined)
+    if (image !== undefined) {
       record[name] = image ? { $type: PICTURES[name].type, image } : undefined
+    }
   }
   return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined))
 }
 
 /** People type `example.org`. What looks like a scheme but is `host:port` gets one too. */
 function withScheme(typed: string): string {
-  if (/^https?:\/\//i.test(typed))
+  if (/^https?:\/\//i.test(typed)) {
     return typed.replace(/^https?/i, (scheme) => scheme.toLowerCase())
+  }
   return !typed || /^[a-z][a-z0-9+.-]*:(?!\d)/i.test(typed) ? typed : `https://${typed}`
 }
 
