@@ -1,7 +1,7 @@
 import type { OAuthClientMetadataInput } from '@atproto/oauth-client-node'
 import type { Config } from '#lib/platform/config/config.ts'
 
-export const CALLBACK_PATH = '/oauth/callback'
+const CALLBACK_PATH = '/oauth/callback'
 
 /** A loopback client on http. On https a public client, or a confidential one when it has a key. */
 export function buildClientMetadata(config: Config, scope: string): OAuthClientMetadataInput {
