@@ -31,8 +31,6 @@ export interface NetworkOptions {
   ) => void
 }
 
-export type Network = Awaited<ReturnType<typeof startNetwork>>
-
 /** A PLC directory, two PDSes, an inbox and a name server, with the demo accounts. */
 export async function startNetwork({
   dir,

@@ -1,7 +1,8 @@
-import { useRef, useState } from 'react'
+import { useRef, useState, type SubmitEvent } from 'react'
 import { useCommonLabels } from '../ui/common-labels.tsx'
 import { ApiError, UNREACHABLE } from './api.ts'
 
+export type FormSubmit = SubmitEvent<HTMLFormElement>
 export type Failure = Pick<ApiError, 'code' | 'message' | 'issues'>
 
 /**
@@ -42,9 +43,9 @@ export function useAction(wording: Record<string, string> = {}) {
     failure,
     run,
     /** An `onSubmit` that runs `work` in place of the browser's own submission. */
-    submit: (work: () => Promise<void>) => (event: { preventDefault(): void }) => {
+    submit: (work: (event: FormSubmit) => Promise<void>) => (event: FormSubmit) => {
       event.preventDefault()
-      run(work)
+      run(() => work(event))
     },
     clear: () => setFailure(undefined),
   }

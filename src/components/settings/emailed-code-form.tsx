@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react'
 import { FailureNotice } from '../forms/failure-notice.tsx'
-import { useAction } from '../forms/use-action.ts'
+import { useAction, type FormSubmit } from '../forms/use-action.ts'
 import { useDraft } from '../forms/use-draft.ts'
 import { Button } from '../ui/button.tsx'
 import { useCommonLabels } from '../ui/common-labels.tsx'
@@ -50,7 +50,7 @@ export function EmailedCodeForm({ labels, did, purpose, requestCode, spendCode, 
     })
   }
 
-  async function spend(form: HTMLFormElement) {
+  async function spend({ currentTarget: form }: FormSubmit) {
     await spendCode(tidyCode(code), new FormData(form))
     close()
     setIsDone(true)
@@ -80,11 +80,7 @@ export function EmailedCodeForm({ labels, did, purpose, requestCode, spendCode, 
     )
   }
   return (
-    <form
-      method="post"
-      onSubmit={(event) => spending.submit(() => spend(event.currentTarget))(event)}
-      className="grid max-w-md gap-4"
-    >
+    <form method="post" onSubmit={spending.submit(spend)} className="grid max-w-md gap-4">
       <Field
         label={labels.code}
         hint={labels.sent}

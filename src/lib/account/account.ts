@@ -16,7 +16,7 @@ const serverSchema = z.object({ availableUserDomains: z.array(z.string()) })
 /** The account as its host sees it. The email is there only when that permission was granted. */
 export async function loadAccount(session: Session, outbound: OutboundClient, scopes: ScopePolicy) {
   const [answer, domains] = await Promise.all([
-    session.call({ nsid: 'com.atproto.server.getSession' }),
+    session.account(),
     // Only the handle form needs these, so the rest of the account does not fail with them.
     hostedDomains(session, outbound).catch((error: unknown) => {
       if (!isExpected(error)) throw error

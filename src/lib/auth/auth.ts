@@ -16,8 +16,6 @@ import { createScopePolicy } from './scopes.ts'
 import { createSessions } from './sessions.ts'
 import { createStartSignIn } from './start-sign-in.ts'
 
-export type Auth = Awaited<ReturnType<typeof createAuth>>
-
 interface Parts {
   config: Config
   kv: KeyValueStore
@@ -42,7 +40,7 @@ export async function createAuth({ config, kv, sealer, directory, outbound, log 
   })
   const attempts = createAttemptStore(kv, sealer)
   const grants = createGrantStore(kv, sealer)
-  const issuer = createIssuer(clients)
+  const issuer = createIssuer(clients, log)
   const { refresh, settle } = createRefresher({ kv, grants, issuer, log })
   const send = createDpopSender(outbound, nonces)
   const { clientMetadata, jwks } = clients()

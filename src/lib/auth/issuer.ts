@@ -1,5 +1,6 @@
 import { JoseKey, OAuthResponseError } from '@atproto/oauth-client-node'
 import { SignetError } from '#lib/platform/errors.ts'
+import type { Log } from '#lib/platform/log.ts'
 import { parseGrant, type Grant } from './grants.ts'
 import type { ClientUse, OAuthClients } from './oauth-clients.ts'
 import { explainOAuthFailure } from './oauth-failure.ts'
@@ -8,13 +9,14 @@ export type Renewal =
   | { grant: Grant }
   | { ended: 'no refresh token' | 'client changed' | 'account moved' | 'refused by the host' }
 
-/** What Signet asks of the server that issued a grant. An outage throws and ends nothing. */
+/** What Signet asks of the server that issued a grant. An outage ends nothing. */
 export interface Issuer {
   renew(grant: Grant): Promise<Renewal>
-  revoke(grant: Grant): Promise<void>
+  /** False when the host could not be told. */
+  revoke(grant: Grant): Promise<boolean>
 }
 
-export function createIssuer(clients: OAuthClients): Issuer {
+export function createIssuer(clients: OAuthClients, log: Log): Issuer {
   const current = clients()
 
   async function agentFor({ clientId, tokenSet, authMethod, dpopJwk }: Grant, use?: ClientUse) {
@@ -62,13 +64,15 @@ export function createIssuer(clients: OAuthClients): Issuer {
     },
 
     async revoke(grant) {
-      const { refresh_token, access_token, iss } = grant.tokenSet
+      const { refresh_token, access_token, iss, sub: did } = grant.tokenSet
       try {
         // The agent's own `revoke` hides a failure, and the person is told of one.
         const agent = await agentFor(grant)
         await agent.request('revocation', { token: refresh_token ?? access_token })
+        return true
       } catch (error) {
-        throw explainOAuthFailure(error, iss)
+        log.warn({ error: explainOAuthFailure(error, iss), did }, 'grant not revoked')
+        return false
       }
     },
   }

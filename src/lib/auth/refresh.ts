@@ -60,9 +60,7 @@ export function createRefresher({ kv, grants, issuer, log }: Parts): Refresher {
     // The old refresh token is spent: until this is saved, the session exists only here.
     if (await persistently(() => grants.replace(renewal.grant))) return renewal.grant
 
-    await issuer.revoke(renewal.grant).catch((error: unknown) => {
-      log.warn({ error, did }, 'grant not revoked')
-    })
+    await issuer.revoke(renewal.grant)
     throw new SignetError('SessionExpired')
   }
 

@@ -1,6 +1,7 @@
 import type { AtprotoDid } from '@atproto/did'
+import type { Freshness } from '#lib/platform/brief-cache.ts'
 import { withDeadline } from '#lib/platform/deadline.ts'
-import type { Directory, Freshness } from '#lib/platform/directory.ts'
+import type { Directory } from '#lib/platform/directory.ts'
 import { isExpected, isSignedOut, SignetError } from '#lib/platform/errors.ts'
 import type { Answer } from '#lib/platform/outbound/client.ts'
 import { expectSuccess, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
@@ -16,9 +17,11 @@ export interface Session {
   pds: string
   issuer: string
   /** The handle if it checks both ways; during an outage, the one from sign-in. */
-  handle(options?: Freshness): Promise<string | null>
+  handle(): Promise<string | null>
   /** Calls the person's PDS as them. Anything but success throws. */
   call(call: XrpcCall): Promise<Answer>
+  /** The host's `getSession` answer, asked for at most once. */
+  account(): Promise<Answer>
   /** Throws `SessionExpired` if the host has revoked the grant, which it announces to nobody. */
   confirm(): Promise<void>
 }
@@ -71,6 +74,9 @@ export function createSession(stored: Grant, parts: SessionParts): Session {
       throw error
     })
 
+  let described: Promise<Answer> | undefined
+  const account = () => (described ??= call({ nsid: 'com.atproto.server.getSession' }))
+
   return {
     id: stored.id,
     did,
@@ -78,15 +84,16 @@ export function createSession(stored: Grant, parts: SessionParts): Session {
     pds: new URL(aud).origin,
     issuer: iss,
 
-    async handle(options) {
-      const identity = await unlessUnavailable(directory.resolve({ did }, options))
+    async handle() {
+      const identity = await unlessUnavailable(directory.resolve({ did }))
       return !identity || identity.claim?.verdict === 'unchecked' ? stored.handle : identity.handle
     },
 
     call,
+    account,
 
     async confirm() {
-      await unlessUnavailable(call({ nsid: 'com.atproto.server.getSession' }))
+      await unlessUnavailable(account())
     },
   }
 }

@@ -27,13 +27,7 @@ export function createSessions(parts: SessionParts & { issuer: Issuer; log: Log 
 
   async function endGrant(grant: Grant): Promise<SignOut> {
     const did = grant.tokenSet.sub
-    const revoked = await issuer.revoke(grant).then(
-      () => true,
-      (error: unknown) => {
-        log.warn({ error, did }, 'grant not revoked')
-        return false
-      },
-    )
+    const revoked = await issuer.revoke(grant)
     await grants.remove(grant)
     log.info({ did, reason: 'signed out' }, 'session ended')
     return { revoked }

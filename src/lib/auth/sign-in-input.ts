@@ -1,4 +1,5 @@
 import { actorInLink, parseTypedActor, tidyPasted, type Actor } from '#lib/identity/actor.ts'
+import { asWebUrl } from '#lib/identity/web-url.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 
 export type SignInTarget = { actor: Actor } | { server: string } | { email: string }
@@ -40,6 +41,6 @@ export function parseSignInInput(input: string): [SignInTarget, ...SignInTarget[
 
 function parseWebAddress(text: string): URL | undefined {
   const scheme = LOOPBACK.test(text) ? 'http://' : 'https://'
-  const url = URL.parse(WITH_PORT_OR_PATH.test(text) ? scheme + text : text)
-  return url && /^https?:$/.test(url.protocol) && !url.username && !url.password ? url : undefined
+  const url = asWebUrl(WITH_PORT_OR_PATH.test(text) ? scheme + text : text)
+  return url && !url.username && !url.password ? url : undefined
 }

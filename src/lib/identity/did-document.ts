@@ -1,4 +1,5 @@
 import { isValidHandle } from '@atproto/syntax'
+import { asWebUrl } from './web-url.ts'
 
 /** The parts of a DID document that say what the account is called and where it lives. */
 interface AccountDocument {
@@ -22,6 +23,5 @@ export function pdsOf(document: AccountDocument): string | undefined {
       type === 'AtprotoPersonalDataServer',
   )
   if (typeof service?.serviceEndpoint !== 'string') return undefined
-  const url = URL.parse(service.serviceEndpoint)
-  return url && /^https?:$/.test(url.protocol) ? url.origin : undefined
+  return asWebUrl(service.serviceEndpoint)?.origin
 }

@@ -1,8 +1,13 @@
 import { LRUCache } from 'lru-cache'
 
+export interface Freshness {
+  /** Skips the cache, and refills it. */
+  fresh?: boolean
+}
+
 export interface BriefCache<V> {
   /** Concurrent reads of one key share one load. A failed load is not kept. */
-  read(key: string, load: () => Promise<V>): Promise<V>
+  read(key: string, load: () => Promise<V>, options?: Freshness): Promise<V>
   forget(key: string): void
   forgetPrefix(prefix: string): void
 }
@@ -24,8 +29,8 @@ export function createBriefCache<V>(
   const entries = new LRUCache<string, { value: Promise<V> }>({ ttl: ttlMs, maxSize: capacity })
 
   return {
-    read(key, load) {
-      const held = entries.get(key)
+    read(key, load, { fresh } = {}) {
+      const held = fresh ? undefined : entries.get(key)
       if (held) return held.value
       const value = load()
       entries.set(key, { value }, { size: 1 })

@@ -4,8 +4,8 @@ import { isDidPlc, type AtprotoDid } from '@atproto/did'
 import type { Actor } from '../identity/actor.ts'
 import { claimedHandle, pdsOf } from '../identity/did-document.ts'
 import { traceHandle, type HandleSources, type HandleTrace } from '../identity/handle.ts'
-import { createBriefCache } from './brief-cache.ts'
-import { causeChain, findSignetError, hasCode, SignetError } from './errors.ts'
+import { createBriefCache, type Freshness } from './brief-cache.ts'
+import { causeChain, findSignetError, hasCode, outageCode, SignetError } from './errors.ts'
 import { LIMITS } from './limits.ts'
 import type { OutboundClient } from './outbound/client.ts'
 import { failOnOutage } from './outbound/outage.ts'
@@ -19,11 +19,6 @@ export interface Identity {
   pds: string
   /** The handle that the document names, and whether that handle names the DID in return. */
   claim: { handle: string; verdict: Verdict } | undefined
-}
-
-export interface Freshness {
-  /** Skips the cache, and refills it. */
-  fresh?: boolean
 }
 
 /** Who is who on the network: the resolvers of `identity/`, cached and with Signet's errors. */
@@ -81,7 +76,7 @@ export function createDirectory({ outbound, plc, resolveTxt }: Parts): Directory
         { redirect: 'follow' },
         WELL_KNOWN_BOUNDS,
       )
-      if (status >= 500 || status === 429) throw new Error(`${url.host} answered ${status}`)
+      if (outageCode(status)) throw new Error(`${url.host} answered ${status}`)
       return status === 200 ? new TextDecoder().decode(body) : undefined
     } catch (error) {
       if (hasCode(error, 'HostNotAllowed', 'AnswerTooLarge') || isNotAWebServer(error)) {
@@ -91,16 +86,12 @@ export function createDirectory({ outbound, plc, resolveTxt }: Parts): Directory
     }
   }
 
-  const document: Directory['document'] = (did, { fresh } = {}) => {
-    if (fresh) documents.forget(did)
-    return documents.read(did, () => fetchDocument(did))
-  }
+  const document: Directory['document'] = (did, options) =>
+    documents.read(did, () => fetchDocument(did), options)
 
-  const trace: Directory['traceHandle'] = async (handle, { fresh } = {}) => {
-    if (fresh) traces.forget(handle)
-    const found = await traces.read(handle, () =>
-      traceHandle(handle, { resolveTxt, fetchWellKnown }),
-    )
+  const trace: Directory['traceHandle'] = async (handle, options) => {
+    const load = () => traceHandle(handle, { resolveTxt, fetchWellKnown })
+    const found = await traces.read(handle, load, options)
     // A handle that is being set up, or whose host is back, must work on the next try.
     if (found.outcome.status !== 'found') traces.forget(handle)
     return found

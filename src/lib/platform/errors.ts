@@ -159,7 +159,7 @@ export function isSignedOut(error: unknown): boolean {
 }
 
 export function hasCode(error: unknown, ...codes: string[]): error is SignetError | PdsError {
-  return (error instanceof SignetError || error instanceof PdsError) && codes.includes(error.code)
+  return isExpected(error) && codes.includes(error.code)
 }
 
 /** Whether the error is one that Signet expects and has words for, rather than a bug. */

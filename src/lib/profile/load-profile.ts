@@ -1,5 +1,5 @@
 import type { AtprotoDid } from '@atproto/did'
-import type { Freshness } from '#lib/platform/directory.ts'
+import type { Freshness } from '#lib/platform/brief-cache.ts'
 import { BLUESKY_PROFILE, CERTIFIED_PROFILE } from '#lib/records/collections.ts'
 import type { RepoReader } from '#lib/records/reader.ts'
 import type { RecordValidator, RecordValue } from '#lib/records/validator.ts'

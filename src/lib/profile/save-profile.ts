@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import { z } from 'zod'
+import { asWebUrl } from '#lib/identity/web-url.ts'
 import { hasCode, SignetError, type FieldIssue } from '#lib/platform/errors.ts'
 import { parseAnswer } from '#lib/platform/outbound/xrpc.ts'
 import { CERTIFIED_PROFILE } from '#lib/records/collections.ts'
@@ -7,7 +8,6 @@ import type { RecordValue } from '#lib/records/validator.ts'
 import type { RepoWriter } from '#lib/records/writer.ts'
 import { PICTURE_FIELDS, PICTURES, TEXT_FIELDS } from './fields.ts'
 import { loadProfile, type Profile, type ProfileParts } from './load-profile.ts'
-import { asWebUrl } from './view.ts'
 
 const text = z.string().optional()
 const blob = z.record(z.string(), z.unknown()).nullish()

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { asWebUrl } from '#lib/identity/web-url.ts'
 import type { PictureField, TextField } from './fields.ts'
 import { genderOf, type Gender } from './gender.ts'
 import type { Profile } from './load-profile.ts'
@@ -34,11 +35,6 @@ export function viewProfile(profile: Profile): ProfileView {
     gender: genderOf(text('pronouns')),
     createdAt: Number.isNaN(createdAt.getTime()) ? undefined : createdAt,
   }
-}
-
-export function asWebUrl(text: string): URL | undefined {
-  const url = URL.parse(text)
-  return url && /^https?:$/.test(url.protocol) ? url : undefined
 }
 
 export function findPicture(

@@ -1,8 +1,7 @@
 import type { AtprotoDid } from '@atproto/did'
 import { z } from 'zod'
-import type { Actor } from '#lib/identity/actor.ts'
-import { createBriefCache } from '#lib/platform/brief-cache.ts'
-import type { Directory, Freshness } from '#lib/platform/directory.ts'
+import { createBriefCache, type Freshness } from '#lib/platform/brief-cache.ts'
+import type { Directory } from '#lib/platform/directory.ts'
 import { hasCode, PdsError, SignetError } from '#lib/platform/errors.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
 import {
@@ -31,7 +30,7 @@ export type StoredRecord = z.infer<typeof recordSchema>
 /** Reads anyone's repo, from the PDS in their DID document and with nobody's token. */
 export interface RepoReader {
   /** A `com.atproto.repo` query, with `repo` filled in. */
-  query(actor: Actor, call: XrpcCall, options?: Freshness): Promise<Answer>
+  query(did: AtprotoDid, call: XrpcCall, options?: Freshness): Promise<Answer>
   /** Gives `undefined` only when the PDS says that there is no such record. */
   getRecord(
     at: { did: AtprotoDid; collection: string; rkey: string },
@@ -53,20 +52,18 @@ const BLOB_BOUNDS = { maxBytes: LIMITS.servedBlobBytes, timeoutMs: 60_000 }
 export function createRepoReader(directory: Directory, outbound: OutboundClient): RepoReader {
   const answers = createBriefCache<Answer>(CACHE, ({ body }) => body.length + 1000)
 
-  const query: RepoReader['query'] = async (actor, call, { fresh } = {}) => {
-    const { did, pds } = await directory.locate(actor)
+  const query: RepoReader['query'] = async (did, call, options) => {
+    const { pds } = await directory.locate({ did })
     const { url, request, bounds } = toRequest(pds, {
       ...call,
       params: { ...call.params, repo: did },
     })
-    const key = `${did} ${url.href}`
-    if (fresh) answers.forget(key)
-    const answer = await answers.read(key, async () => {
+    async function load() {
       const fetched = await outbound.request(url, request, bounds)
       // "No such record" is worth keeping, as most accounts lack most records. An outage is not.
       return fetched.status === 400 ? fetched : expectSuccess(fetched)
-    })
-    return expectSuccess(answer)
+    }
+    return expectSuccess(await answers.read(`${did} ${url.href}`, load, options))
   }
 
   return {
@@ -75,7 +72,7 @@ export function createRepoReader(directory: Directory, outbound: OutboundClient)
     async getRecord({ did, collection, rkey }, options) {
       try {
         const call = { nsid: 'com.atproto.repo.getRecord', params: { collection, rkey } }
-        return parseAnswer(recordSchema, await query({ did }, call, options))
+        return parseAnswer(recordSchema, await query(did, call, options))
       } catch (error) {
         if (hasCode(error, 'RecordNotFound')) return undefined
         // Hosts have no one name for a repo that is deactivated, taken down or gone.
@@ -95,7 +92,7 @@ export function createRepoReader(directory: Directory, outbound: OutboundClient)
           nsid: 'com.atproto.repo.listRecords',
           params: { collection, limit: '100', cursor },
         }
-        const page = parseAnswer(pageSchema, await query({ did }, call, options))
+        const page = parseAnswer(pageSchema, await query(did, call, options))
         const unseen = page.records.filter(({ uri }) => !previousUris.has(uri))
         yield* unseen
         previousUris = new Set(page.records.map(({ uri }) => uri))

@@ -59,7 +59,7 @@ export function readRepo(schema: z.ZodType<Record<string, string | undefined>>):
       }
       const session = await caller.admitLookup()
       const { did } = await directory.locate(actor)
-      return relay(await reader.query({ did }, { nsid, params }, { fresh: did === session?.did }))
+      return relay(await reader.query(did, { nsid, params }, { fresh: did === session?.did }))
     },
   }
 }
