@@ -9,20 +9,21 @@ import typescript from 'typescript-eslint'
 const TESTS = ['**/*.test.ts', 'tests/**', 'bench/**', '*.config.ts']
 
 const lib = (...folders) => folders.map((folder) => `./src/lib/${folder}`)
-const PURE = ['identity']
+const PURE = ['verify', 'attestation', 'wallet', 'identity', 'keys', 'report']
 
 /** From the top down. A folder may import from its own layer and from those below it. */
 const LAYERS = [
   ['./sandbox', './scripts', './tests', './bench'],
-  ['./src/app'],
+  ['./src/app', './src/cli'],
   ['./src/components'],
   ['./src/server'],
-  lib('account', 'profile'),
+  lib('groups'),
+  lib('account', 'profile', 'links', 'signing'),
   lib('xrpc'),
   lib('auth'),
   lib('records'),
   lib('platform'),
-  lib(...PURE),
+  ...PURE.map((folder) => lib(folder)),
 ]
 
 const zones = LAYERS.slice(1).map((target, index) => ({
@@ -37,7 +38,7 @@ const FRAMEWORKS = {
 }
 
 export default defineConfig(
-  globalIgnores(['.next', '.sandbox', 'data', 'test-results', 'next-env.d.ts']),
+  globalIgnores(['.next', '.sandbox', 'dist', 'data', 'test-results', 'next-env.d.ts']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
   {
@@ -75,8 +76,13 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.{ts,tsx}'],
-    // The composition root, and the two files in which Next itself fills in a value.
-    ignores: [...TESTS, 'src/server/{current,main}.ts', 'src/{proxy,instrumentation}.ts'],
+    // The composition roots, and the two files in which Next itself fills in a value.
+    ignores: [
+      ...TESTS,
+      'src/server/{current,main}.ts',
+      'src/{proxy,instrumentation}.ts',
+      'src/cli/main.ts',
+    ],
     rules: {
       'no-restricted-properties': [
         'error',
