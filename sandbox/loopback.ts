@@ -7,7 +7,7 @@ export const LOOPBACK = '127.0.0.1'
 
 export function portInUse(port: number, cause: unknown): StartupError {
   return new StartupError(
-    `Port ${port} is taken. Stop what is using it, or add "-- --fresh --free-ports".`,
+    `Port ${port} is taken. Stop what is using it, or start a separate network with "-- --dir <folder> --free-ports".`,
     { cause },
   )
 }

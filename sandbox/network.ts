@@ -1,6 +1,8 @@
 import { existsSync, mkdirSync, rmSync } from 'node:fs'
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http'
 import { join } from 'node:path'
+import { LOCAL_CHAIN_ID } from '#lib/wallet/chains.ts'
+import { startChain } from './chain.ts'
 import { createInbox } from './inbox.ts'
 import { readJsonFile, writeJsonFile } from './json-file.ts'
 import { LOOPBACK, serveHttp } from './loopback.ts'
@@ -11,8 +13,8 @@ import { createPlc } from './plc.ts'
 import { DEMO_HANDLES, seed } from './seed.ts'
 import { Zone } from './zone.ts'
 
-const USUAL_PORTS = { plc: 2582, one: 2583, two: 2584, inbox: 2585, dns: 2586 }
-const FREE_PORTS = { plc: 0, one: 0, two: 0, inbox: 0, dns: 0 }
+const USUAL_PORTS = { plc: 2582, one: 2583, two: 2584, inbox: 2585, dns: 2586, chain: 8545 }
+const FREE_PORTS = { plc: 0, one: 0, two: 0, inbox: 0, dns: 0, chain: 0 }
 
 type Part = 'plc' | 'one' | 'two'
 
@@ -31,7 +33,7 @@ export interface NetworkOptions {
   ) => void
 }
 
-/** A PLC directory, two PDSes, an inbox and a name server, with the demo accounts. */
+/** A PLC directory, two PDSes, an inbox, a name server and a chain, with the demo accounts. */
 export async function startNetwork({
   dir,
   freePorts,
@@ -44,7 +46,7 @@ export async function startNetwork({
   const isNew = !existsSync(portsFile)
   if (isNew) rmSync(dir, { recursive: true, force: true })
   mkdirSync(dir, { recursive: true })
-  const wanted = readJsonFile(portsFile, freePorts ? FREE_PORTS : USUAL_PORTS)
+  const wanted = { ...(freePorts ? FREE_PORTS : USUAL_PORTS), ...readJsonFile(portsFile, {}) }
 
   const through =
     (part: Part, listener: RequestListener): RequestListener =>
@@ -86,6 +88,7 @@ export async function startNetwork({
   const inbox = await serveHttp(stack, wanted.inbox, createInbox(mail.messages, zone))
   const inboxUrl = `http://${LOOPBACK}:${inbox.port}`
   const dns = await startNameServer(stack, wanted.dns, zone)
+  const chain = await startChain(stack, wanted.chain, dir)
 
   if (isNew) {
     await seed(one.url, two.url)
@@ -95,6 +98,7 @@ export async function startNetwork({
       two: two.port,
       inbox: inbox.port,
       dns,
+      chain: chain.port,
     })
   }
 
@@ -102,6 +106,7 @@ export async function startNetwork({
   return {
     plcUrl,
     inboxUrl,
+    chainUrl: chain.url,
     one,
     two,
     zone,
@@ -111,6 +116,7 @@ export async function startNetwork({
       PLC_URL: plcUrl,
       PDS_URL: one.url,
       DNS_SERVERS: `${LOOPBACK}:${dns}`,
+      [`EVM_RPC_URL_${LOCAL_CHAIN_ID}`]: chain.url,
       SANDBOX_INBOX_URL: inboxUrl,
       SANDBOX_ACCOUNTS: Object.values(DEMO_HANDLES).join(','),
     },

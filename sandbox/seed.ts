@@ -1,7 +1,10 @@
 import sharp from 'sharp'
+import { generatePrivateKey, privateKeyToAccount } from 'viem/accounts'
 import { PICTURES, type PictureField } from '#lib/profile/fields.ts'
 import { BLUESKY_PROFILE, CERTIFIED_PROFILE } from '#lib/records/collections.ts'
+import { LINK } from '#lib/wallet/collections.ts'
 import { createAccount, putRecord, uploadBlob, type Account } from './accounts.ts'
+import { signLink } from './wallets.ts'
 
 export const DEMO_HANDLES = { alice: 'alice.test', bob: 'bob.test', carol: 'carol.two.test' }
 
@@ -25,9 +28,11 @@ export async function seed(pdsOne: string, pdsTwo: string): Promise<void> {
   const bob = await createAccount(pdsOne, DEMO_HANDLES.bob)
   await putRecord(bob, BLUESKY_PROFILE, 'self', {
     displayName: 'Bob',
-    description: 'A demo account with only a Bluesky profile.',
+    description: 'A demo account with a linked wallet, and only a Bluesky profile.',
     avatar: await uploadBlob(bob, await paint('avatar', 215)),
   })
+  const link = await signLink(privateKeyToAccount(generatePrivateKey()), bob.did)
+  await putRecord(bob, LINK, link.rkey, link.record)
 
   const carol = await createAccount(pdsTwo, DEMO_HANDLES.carol)
   await putRecord(carol, CERTIFIED_PROFILE, 'self', {

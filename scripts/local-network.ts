@@ -35,6 +35,7 @@ export async function startLocalNetwork(
     ['PDS one', network.one.url],
     ['PDS two', network.two.url],
     ['Inbox', network.inboxUrl],
+    ['Chain', network.chainUrl],
     ['Accounts', `${network.settings.SANDBOX_ACCOUNTS.replaceAll(',', ', ')} (password: password)`],
   ] as const
   return {

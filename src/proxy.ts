@@ -1,14 +1,18 @@
 import { NextResponse, type NextRequest } from 'next/server'
 import { pagePolicy } from '#lib/platform/http/page-policy.ts'
+import { currentServices } from '#server/current.ts'
+import { reachOf } from '#server/page-reach.ts'
 import { preflightPage } from '#server/preflight.ts'
 
 /** Runs before each page. Next reads the nonce from the request's copy of the policy. */
 export async function proxy(request: NextRequest): Promise<NextResponse> {
-  const policy = pagePolicy(crypto.randomUUID(), process.env.NODE_ENV === 'development')
+  const { pathname } = request.nextUrl
+  const reach = reachOf(pathname, (await currentServices()).config)
+  const policy = pagePolicy(crypto.randomUUID(), process.env.NODE_ENV === 'development', reach)
   const headers = new Headers(request.headers)
   headers.set('content-security-policy', policy)
 
-  const outcome = await preflightPage(request.nextUrl.pathname, headers)
+  const outcome = await preflightPage(pathname, headers)
   const response = NextResponse.next({ ...outcome, request: { headers } })
   response.headers.set('content-security-policy', policy)
   return response

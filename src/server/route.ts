@@ -11,8 +11,37 @@ export interface RouteCall extends Caller {
   services: Services
 }
 
+type Handler = (call: RouteCall) => Response | Promise<Response>
+
 /** Gives a route handler the Origin check, its caller, and the one way in which errors answer. */
-export function route(handler: (call: RouteCall) => Response | Promise<Response>) {
+export function route(handler: Handler) {
+  return answering((call) => {
+    assertSameOrigin(call.request, call.services.config.publicUrl)
+    return handler(call)
+  })
+}
+
+/** For a handler that changes nothing on the strength of a cookie, so that any site may call it. */
+export function forAnySite(handler: Handler) {
+  const answer = answering(handler)
+  return async (request: Request): Promise<Response> => {
+    const response = await answer(request)
+    response.headers.set('access-control-allow-origin', '*')
+    return response
+  }
+}
+
+/** The `OPTIONS` handler of a `forAnySite` route that takes more than a plain GET. */
+export function allowAnySite(): Response {
+  const headers = {
+    'access-control-allow-origin': '*',
+    'access-control-allow-headers': 'authorization, *',
+    'access-control-max-age': '86400',
+  }
+  return new Response(null, { status: 204, headers })
+}
+
+function answering(handler: Handler) {
   return async (request: Request): Promise<Response> => {
     const services = await currentServices()
     const url = new URL(request.url)
@@ -21,7 +50,6 @@ export function route(handler: (call: RouteCall) => Response | Promise<Response>
 
     let response: Response
     try {
-      assertSameOrigin(request, services.config.publicUrl)
       response = await handler(call)
     } catch (error) {
       response = answerError(call, error)

@@ -1,4 +1,7 @@
 import { createAuth } from '#lib/auth/auth.ts'
+import { createLinkChecker } from '#lib/links/link-checker.ts'
+import { listOfferedChains } from '#lib/links/offered-chains.ts'
+import { createChainAccess } from '#lib/platform/chains.ts'
 import type { Config } from '#lib/platform/config/config.ts'
 import { readOrGenerateSecret } from '#lib/platform/config/generated-secret.ts'
 import { openDatabase } from '#lib/platform/db/open.ts'
@@ -43,7 +46,11 @@ export async function createServices(config: Config) {
   const auth = await createAuth({ config, kv, sealer, directory, outbound, log })
   const validator = await createRecordValidator()
   const reader = createRepoReader(directory, outbound)
-  const writerFor = (access: RepoAccess) => createRepoWriter(access, { validator, reader })
+  const callChain = createChainAccess(config.rpcUrls, outbound, (error, chainId) =>
+    log.warn({ error, chainId }, 'chain not asked'),
+  )
+  const writerFor = (access: RepoAccess) =>
+    createRepoWriter(access, { validator, reader, callChain })
 
   return {
     config,
@@ -55,6 +62,9 @@ export async function createServices(config: Config) {
     validator,
     reader,
     writerFor,
+    chains: await listOfferedChains(config.rpcUrls),
+    callChain,
+    checkLink: createLinkChecker(callChain),
     auth,
     proxy: createXrpcProxy({ directory, outbound, reader, writerFor }),
     rateLimiter: createRateLimiter(kv, config.rateLimits, log),

@@ -1,10 +1,15 @@
+import { RPC_PREFIX } from '#lib/platform/config/rpc-urls.ts'
 import { SETTINGS } from '#lib/platform/config/settings.ts'
 import { findPort } from '#sandbox/loopback.ts'
 import { spawnApp, stopProcess, untilHealthy } from '../../scripts/app-process.ts'
 
 /** This process's environment without any of Signet's settings. */
 export function cleanEnv() {
-  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !(name in SETTINGS)))
+  return Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !(name in SETTINGS) && !name.startsWith(RPC_PREFIX),
+    ),
+  )
 }
 
 /** Gathers all that a process prints, and gives the function that reads it. */

@@ -4,7 +4,7 @@ import type { Device } from '#lib/auth/device.ts'
 import { Section } from '../ui/section.tsx'
 import { EndButton } from './end-button.tsx'
 
-export function DeviceList({ did, devices }: { did: string; devices: Device[] }) {
+export function DeviceList({ devices }: { devices: Device[] }) {
   const t = useTranslations('devices')
   const count = devices.length
   const everywhere = {
@@ -16,17 +16,17 @@ export function DeviceList({ did, devices }: { did: string; devices: Device[] })
     <Section title={t('count', { count })} description={count === 1 && t('onlyThis')}>
       <ul className="divide-y divide-line border-y border-line">
         {devices.map((device) => (
-          <DeviceRow key={device.id} did={did} device={device} />
+          <DeviceRow key={device.id} device={device} />
         ))}
       </ul>
       <div>
-        <EndButton labels={everywhere} did={did} />
+        <EndButton labels={everywhere} />
       </div>
     </Section>
   )
 }
 
-function DeviceRow({ did, device }: { did: string; device: Device }) {
+function DeviceRow({ device }: { device: Device }) {
   const t = useTranslations('devices')
   const format = useFormatter()
   const now = useNow()
@@ -58,11 +58,7 @@ function DeviceRow({ did, device }: { did: string; device: Device }) {
           {t('current')}
         </span>
       ) : (
-        <EndButton
-          labels={labels}
-          did={did}
-          device={{ id, accessibleName: t('one.button', { name }) }}
-        />
+        <EndButton labels={labels} device={{ id, accessibleName: t('one.button', { name }) }} />
       )}
     </li>
   )

@@ -19,10 +19,20 @@ export function needsSignIn({ code }: { code: string }): boolean {
   return ['SessionExpired', 'AuthRequired', 'AccountChanged'].includes(code)
 }
 
+/** The DID of the person for whom this page was drawn. */
+export function pageAccount(): string {
+  return document.body.dataset.account ?? ''
+}
+
+/** Names the repo that a page shows, so that a switch made in another tab cannot redirect a write. */
+export function inRepo(path: string, did: string): string {
+  return `${path}${path.includes('?') ? '&' : '?'}repo=${encodeURIComponent(did)}`
+}
+
 async function call<Output>(path: string, init: RequestInit): Promise<Output> {
   const headers = new Headers(init.headers)
   // Tells the server whose page this is, so that it acts for nobody else.
-  headers.set('signet-account', document.body.dataset.account ?? '')
+  headers.set('signet-account', pageAccount())
   let response: Response
   let body: unknown
   try {

@@ -4,21 +4,17 @@ import { Notice } from '../ui/notice.tsx'
 import { needsSignIn } from './api.ts'
 import type { Failure } from './use-action.ts'
 
-/** Says why a call made as `did` failed, and offers the way on when that is a trip to the host. */
-export function FailureNotice({ failure, did }: { failure: Failure | undefined; did: string }) {
+/** Says why a call failed, and offers the way on when that is a trip to the host. */
+export function FailureNotice({ failure }: { failure: Failure | undefined }) {
   const labels = useCommonLabels()
   if (!failure) return null
 
   if (failure.code === 'ScopeMissingError') {
-    return (
-      <Notice action={<SignInAgainButton did={did} reason="grant" />}>
-        {labels.permissionNeeded}
-      </Notice>
-    )
+    return <Notice action={<SignInAgainButton reason="grant" />}>{labels.permissionNeeded}</Notice>
   }
   if (needsSignIn(failure)) {
     return (
-      <Notice action={<SignInAgainButton did={did} reason="resume" />}>
+      <Notice action={<SignInAgainButton reason="resume" />}>
         {failure.code === 'AccountChanged' ? failure.message : labels.sessionEnded}
       </Notice>
     )

@@ -74,7 +74,6 @@ export function ProfileForm({ labels, stored }: Props) {
       </fieldset>
       <div className="grid gap-4 border-t border-line p-4 sm:px-5">
         <FailureNotice
-          did={stored.did}
           failure={isBesideFields && failure ? { ...failure, message: labels.fixFields } : failure}
         />
         {isSaved && (

@@ -28,7 +28,7 @@ export function HandleSection({ account }: Props) {
         ) : (
           <Notice>{t('unavailable', { host: account.host })}</Notice>
         ))}
-      {access.changeHandle === 'grantable' && <Grant did={did} text={t('permission')} />}
+      {access.changeHandle === 'grantable' && <Grant text={t('permission')} />}
       {access.changeHandle === 'hostOnly' && (
         <HostLink account={account} text={t('atHost', { host: account.host })} />
       )}
@@ -62,7 +62,7 @@ export function EmailSection({ account }: Props) {
         />
       )}
       {(canConfirm === 'grantable' || access.readEmail === 'grantable') && (
-        <Grant did={did} text={t('permission')} />
+        <Grant text={t('permission')} />
       )}
       <HostLink account={account} text={t('atHost', { host: account.host })} />
     </Section>
@@ -101,8 +101,8 @@ export function HostSection({ account }: Props) {
   )
 }
 
-function Grant({ did, text }: { did: string; text: string }) {
-  return <Notice action={<SignInAgainButton did={did} reason="grant" />}>{text}</Notice>
+function Grant({ text }: { text: string }) {
+  return <Notice action={<SignInAgainButton reason="grant" />}>{text}</Notice>
 }
 
 function HostLink({ account, text }: Props & { text: string }) {

@@ -67,7 +67,7 @@ export function EmailedCodeForm({ labels, did, purpose, requestCode, spendCode, 
     return (
       <>
         {isDone && <Notice tone="success">{labels.done}</Notice>}
-        <FailureNotice failure={requesting.failure} did={did} />
+        <FailureNotice failure={requesting.failure} />
         <Button
           disabled={!isReady}
           isBusy={requesting.isBusy}
@@ -101,7 +101,6 @@ export function EmailedCodeForm({ labels, did, purpose, requestCode, spendCode, 
       {children}
       <FailureNotice
         failure={requesting.failure ?? (isCodeRefused ? undefined : spending.failure)}
-        did={did}
       />
       <div className="flex flex-wrap gap-2">
         <Button type="submit" look="primary" isBusy={spending.isBusy}>

@@ -9,6 +9,7 @@ import { FailureNotice } from '../forms/failure-notice.tsx'
 import { useAction } from '../forms/use-action.ts'
 import { useDraft } from '../forms/use-draft.ts'
 import { Button } from '../ui/button.tsx'
+import { Choice } from '../ui/choice.tsx'
 import { CONTROL_CLASS, Field } from '../ui/field.tsx'
 import { Notice } from '../ui/notice.tsx'
 import { Verdict } from '../ui/verdict.tsx'
@@ -77,16 +78,14 @@ export function HandleForm({ labels, did, hostedDomains }: Props) {
             className="flex flex-wrap gap-x-6 gap-y-1"
           >
             {(['hosted', 'own'] as const).map((option) => (
-              <label key={option} className="flex min-h-7 cursor-pointer items-center gap-2">
-                <input
-                  type="radio"
-                  name="kind"
-                  checked={kind === option}
-                  onChange={() => edit({ kind: option })}
-                  className="size-4 accent-accent"
-                />
-                {labels[option].option}
-              </label>
+              <Choice
+                key={option}
+                type="radio"
+                name="kind"
+                label={labels[option].option}
+                checked={kind === option}
+                onChange={() => edit({ kind: option })}
+              />
             ))}
           </div>
         )}
@@ -135,7 +134,7 @@ export function HandleForm({ labels, did, hostedDomains }: Props) {
           )}
         </Field>
         {kind === 'own' && <DomainSteps labels={labels.steps} did={did} domain={domain} />}
-        {!isRefused && <FailureNotice failure={action.failure ?? checkFailure} did={did} />}
+        {!isRefused && <FailureNotice failure={action.failure ?? checkFailure} />}
         {isChanged && <Notice tone="success">{labels.changed}</Notice>}
         <Button type="submit" isBusy={action.isBusy} className="justify-self-start">
           {labels.submit}

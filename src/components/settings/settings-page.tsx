@@ -1,4 +1,4 @@
-import { AtSign, MonitorSmartphone, UserRound } from 'lucide-react'
+import { AtSign, MonitorSmartphone, UserRound, Wallet } from 'lucide-react'
 import type { Metadata } from 'next'
 import { useTranslations } from 'next-intl'
 import { getTranslations } from 'next-intl/server'
@@ -9,7 +9,8 @@ import { Notice } from '../ui/notice.tsx'
 
 const SETTINGS_PAGES = {
   account: { path: '/settings', Icon: AtSign },
-  profile: { path: '/settings/profile', Icon: UserRound },
+  profile: { path: '/settings/profile', Icon: UserRound, Wallet },
+  wallet: { path: '/settings/wallet', Icon: Wallet },
   devices: { path: '/settings/sessions', Icon: MonitorSmartphone },
 }
 

@@ -1,5 +1,6 @@
 'use client'
 
+import { pageAccount } from '../forms/api.ts'
 import { useAction } from '../forms/use-action.ts'
 import { Button } from '../ui/button.tsx'
 import { useCommonLabels } from '../ui/common-labels.tsx'
@@ -7,12 +8,12 @@ import { FieldError } from '../ui/field.tsx'
 import { leaveForHost } from './leave-for-host.ts'
 
 /** Gets a new grant for the same account, to go on after a session ended or to add a permission. */
-export function SignInAgainButton({ did, reason }: { did: string; reason: 'resume' | 'grant' }) {
+export function SignInAgainButton({ reason }: { reason: 'resume' | 'grant' }) {
   const labels = useCommonLabels()
   const action = useAction()
   const start = () =>
     leaveForHost({
-      input: did,
+      input: pageAccount(),
       prompt: reason === 'grant' ? 'consent' : undefined,
       returnTo: location.pathname + location.search,
     })

@@ -1,3 +1,4 @@
+import type { ReasonCode } from '../verify/reasons.ts'
 import { translatorFor } from './i18n/catalogs.ts'
 import type { Locale } from './i18n/locales.ts'
 
@@ -7,6 +8,8 @@ const STATUS = {
   InvalidJson: 400,
   JsonTooDeep: 400,
   InvalidRecord: 400,
+  InvalidLink: 400,
+  SignatureDoesNotFit: 400,
   InvalidActor: 400,
   EmptySignInInput: 400,
   InvalidSignInInput: 400,
@@ -45,6 +48,7 @@ const STATUS = {
   AnswerTooLarge: 502,
   HostUnavailable: 503,
   HandleUnchecked: 503,
+  LinkUnchecked: 503,
   StoreUnavailable: 503,
   SessionBusy: 503,
 } as const
@@ -63,6 +67,8 @@ interface Extras {
   cause?: unknown
   headers?: Record<string, string>
   issues?: FieldIssue[]
+  /** What a verifier found, when that is why the call failed. */
+  reason?: ReasonCode
 }
 
 /**
@@ -87,14 +93,16 @@ export class SignetError extends Error {
   readonly status: number
   readonly headers: Record<string, string>
   readonly issues: FieldIssue[]
+  readonly reason: ReasonCode | undefined
 
   constructor(code: ErrorCode, values: ErrorValues = {}, extras: Extras = {}) {
-    super(wordError('en', code, values, extras.issues), { cause: extras.cause })
+    super(wordError('en', code, values, extras), { cause: extras.cause })
     this.code = code
     this.values = values
     this.status = STATUS[code]
     this.headers = extras.headers ?? {}
     this.issues = extras.issues ?? []
+    this.reason = extras.reason
   }
 }
 
@@ -135,7 +143,7 @@ export function describeError(thrown: unknown, locale: Locale): ErrorAnswer {
     return { status: outage ? STATUS[outage] : status, headers, body: { error: code, message } }
   }
   const error = thrown instanceof SignetError ? thrown : new SignetError('InternalError')
-  const message = wordError(locale, error.code, error.values, error.issues)
+  const message = wordError(locale, error.code, error.values, error)
   const issues = error.issues.map((issue) => ({
     path: issue.path,
     message: wordIssue(locale, issue),
@@ -181,12 +189,18 @@ export function findSignetError(error: unknown): SignetError | undefined {
   return causeChain(error).find((link) => link instanceof SignetError)
 }
 
-function wordError(locale: Locale, code: ErrorCode, values: ErrorValues, issues?: FieldIssue[]) {
-  const sentence = translatorFor(locale)(`errors.${code}`, values)
-  const details = issues?.map((issue) =>
+function wordError(
+  locale: Locale,
+  code: ErrorCode,
+  values: ErrorValues,
+  { issues = [], reason }: Extras = {},
+) {
+  const t = translatorFor(locale)
+  const details = issues.map((issue) =>
     [issue.path, wordIssue(locale, issue)].filter(Boolean).join(': '),
   )
-  return [sentence, ...(details ?? [])].join(' ')
+  if (reason) details.push(t(`reasons.${reason}`))
+  return [t(`errors.${code}`, values), ...details].join(' ')
 }
 
 function wordIssue(locale: Locale, issue: FieldIssue): string {

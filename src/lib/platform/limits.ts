@@ -11,6 +11,8 @@ export const LIMITS = {
   /** A photo before it is scaled down. */
   photoBytes: 30 * MB,
   photoPixels: 120_000_000,
+  /** Each one may cost a call to a chain. */
+  linksPerCollection: 100,
   didDocumentBytes: 256 * KB,
   /** An XRPC answer; a page of 100 records is the largest. */
   answerBytes: 16 * MB,

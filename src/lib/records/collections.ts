@@ -1,11 +1,12 @@
-import { schemas } from '@hypercerts-org/lexicon/lexicons'
+import { LEXICONS } from './lexicons.ts'
 
 export const CERTIFIED_PROFILE = 'app.certified.actor.profile'
 export const BLUESKY_PROFILE = 'app.bsky.actor.profile'
 
-/** Every record type of the Hypercerts lexicons. A package upgrade extends the list by itself. */
-export const WRITABLE_COLLECTIONS: readonly string[] = schemas
-  .filter(({ defs }) => 'main' in defs && defs.main.type === 'record')
+/** Every record type that has a lexicon here. A package upgrade extends the list by itself. */
+export const WRITABLE_COLLECTIONS: readonly string[] = LEXICONS.filter(
+  ({ defs }) => defs.main?.type === 'record',
+)
   .map(({ id }) => id)
   .sort()
 

@@ -19,7 +19,7 @@ const avatar = (blob) => ({
 })
 
 it('knows every record type of the package, and what each requires', () => {
-  expect(WRITABLE_COLLECTIONS).toHaveLength(25)
+  expect(WRITABLE_COLLECTIONS).toHaveLength(26)
   for (const $type of WRITABLE_COLLECTIONS) {
     const { required } = Object.values(schemaDict).find(({ id }) => id === $type).defs.main.record
     expect(

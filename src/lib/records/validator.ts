@@ -12,9 +12,9 @@ import {
   type Issue,
   type Schema,
 } from '@atproto/lex-schema'
-import { schemas } from '@hypercerts-org/lexicon/lexicons'
 import { SignetError, type FieldIssue } from '#lib/platform/errors.ts'
 import { WRITABLE_COLLECTIONS } from './collections.ts'
+import { LEXICONS } from './lexicons.ts'
 
 export type RecordValue = Record<string, unknown>
 
@@ -39,7 +39,7 @@ export interface RecordValidator {
 }
 
 export async function createRecordValidator(): Promise<RecordValidator> {
-  const documents = schemas.map((document) => lexiconDocumentSchema.parse(withFullRefs(document)))
+  const documents = LEXICONS.map((document) => lexiconDocumentSchema.parse(document))
   const built = await LexiconSchemaBuilder.buildAll(new LexiconIterableIndexer(documents))
 
   return {
@@ -62,14 +62,6 @@ export async function createRecordValidator(): Promise<RecordValidator> {
       return issues
     },
   }
-}
-
-/** The package writes references as `lex:<nsid>`, and the builder reads only `<nsid>#<name>`. */
-function withFullRefs(document: object): unknown {
-  return JSON.parse(JSON.stringify(document), (_key, value: unknown) => {
-    if (typeof value !== 'string' || !value.startsWith('lex:')) return value
-    return value.slice('lex:'.length) + (value.includes('#') ? '' : '#main')
-  })
 }
 
 /** A field that the lexicon does not know must still fit the data model: no floats, sound links. */

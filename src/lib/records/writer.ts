@@ -3,7 +3,9 @@ import type { z } from 'zod'
 import { SignetError } from '#lib/platform/errors.ts'
 import type { Answer } from '#lib/platform/outbound/client.ts'
 import { jsonInput, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
+import type { CallChain } from '#lib/wallet/chain-caller.ts'
 import { WRITABLE_COLLECTIONS } from './collections.ts'
+import { assertLinkHolds } from './link-guard.ts'
 import type { RepoReader } from './reader.ts'
 import type { RecordValidator, RecordValue } from './validator.ts'
 import type {
@@ -32,17 +34,25 @@ export interface RepoWriter {
 interface Parts {
   validator: RecordValidator
   reader: RepoReader
+  callChain: CallChain
 }
 
-export function createRepoWriter(access: RepoAccess, { validator, reader }: Parts): RepoWriter {
+export function createRepoWriter(access: RepoAccess, parts: Parts): RepoWriter {
+  const { validator, reader, callChain } = parts
   const { did } = access
 
-  function checked(target: { collection: string; rkey?: string }, value: RecordValue, at = '') {
-    const record = { $type: target.collection, ...value }
-    const found = validator.check(target.collection, record, target.rkey)
-    if (found.length === 0) return record
-    const issues = found.map((issue) => ({ ...issue, path: at + issue.path }))
-    throw new SignetError('InvalidRecord', { collection: target.collection }, { issues })
+  async function checked(
+    { collection, rkey }: { collection: string; rkey?: string },
+    value: RecordValue,
+    at = '',
+  ) {
+    const record = { $type: collection, ...value }
+    const issues = validator
+      .check(collection, record, rkey)
+      .map((issue) => ({ ...issue, path: at + issue.path }))
+    if (issues.length > 0) throw new SignetError('InvalidRecord', { collection }, { issues })
+    await assertLinkHolds({ collection, record, repo: did }, callChain)
+    return record
   }
 
   /** Left to choose, a PDS gives every record a TID. */
@@ -63,17 +73,17 @@ export function createRepoWriter(access: RepoAccess, { validator, reader }: Part
   return {
     did,
     createRecord: async (input) =>
-      send('createRecord', { ...keyed(input), record: checked(input, input.record) }),
+      send('createRecord', { ...keyed(input), record: await checked(input, input.record) }),
     putRecord: async (input) =>
-      send('putRecord', { ...input, record: checked(input, input.record) }),
+      send('putRecord', { ...input, record: await checked(input, input.record) }),
     deleteRecord: async (input) => send('deleteRecord', writable(input)),
     async applyWrites(input) {
-      const writes = input.writes.map((write, index) =>
+      const writes = input.writes.map(async (write, index) =>
         'value' in write
-          ? { ...keyed(write), value: checked(write, write.value, `writes.${index}.value.`) }
+          ? { ...keyed(write), value: await checked(write, write.value, `writes.${index}.value.`) }
           : writable(write),
       )
-      return send('applyWrites', { ...input, writes })
+      return send('applyWrites', { ...input, writes: await Promise.all(writes) })
     },
     uploadBlob: (input) => access.call({ nsid: 'com.atproto.repo.uploadBlob', input }),
   }

@@ -5,6 +5,8 @@ import { ProfileCard } from '#components/profile/profile-card.tsx'
 import { ProfileDetails } from '#components/profile/profile-details.tsx'
 import { ProfileFailure } from '#components/profile/profile-failure.tsx'
 import { Notice } from '#components/ui/notice.tsx'
+import { PublicWallets } from '#components/wallet/public-wallets.tsx'
+import { listLinks } from '#lib/links/list-links.ts'
 import { profilePath } from '#lib/profile/path.ts'
 import { loadPublicProfile } from '#lib/profile/public-profile.ts'
 import { viewProfile } from '#lib/profile/view.ts'
@@ -64,16 +66,16 @@ export default async function ProfilePage({ params }: Props) {
   const { identity, profile } = loaded.data
   const view = viewProfile(profile)
   const count = profile.invalidFields.length
+  const { services } = await currentPage()
+  const isOwn = typeof viewer === 'object' && viewer.did === identity.did
+  const links = await attempt(() => listLinks(services, identity.did, { fresh: isOwn }))
   return (
     <div className="mx-auto grid max-w-3xl grid-cols-1 gap-4">
-      <ProfileCard
-        identity={identity}
-        view={view}
-        isOwn={typeof viewer === 'object' && viewer.did === identity.did}
-      />
+      <ProfileCard identity={identity} view={view} isOwn={isOwn} />
       {profile.source === 'bluesky' && <Notice>{t('fromBluesky', { gender: view.gender })}</Notice>}
       {profile.source === 'none' && <Notice>{t('empty')}</Notice>}
       {count > 0 && <Notice>{t('invalidFields', { count })}</Notice>}
+      <PublicWallets loaded={links} chains={services.chains} path={`/profile/${actor}`} />
       <ProfileDetails identity={identity} profile={profile} />
     </div>
   )

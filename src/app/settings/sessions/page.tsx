@@ -10,18 +10,15 @@ export default async function DevicesPage({ searchParams }: { searchParams: Quer
   const { sessions } = (await currentPage()).services.auth
   const t = await getTranslations('devices')
   const { notice } = await readQuery(searchParams)
-  const loaded = await attemptSignedIn('/settings/sessions', async (session) => ({
-    did: session.did,
-    devices: await sessions.devicesOf(session),
-  }))
+  const loaded = await attemptSignedIn('/settings/sessions', sessions.devicesOf)
 
   return (
     <SettingsPage name="devices" lead={t('lead')} loaded={loaded}>
-      {({ did, devices }) => (
+      {(devices) => (
         <>
           {notice === 'ended' && <Notice tone="success">{t('notices.ended')}</Notice>}
           {notice === 'notRevoked' && <Notice>{t('notices.notRevoked')}</Notice>}
-          <DeviceList did={did} devices={devices} />
+          <DeviceList devices={devices} />
         </>
       )}
     </SettingsPage>

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path'
 import { StartupError } from '../startup-error.ts'
+import { readRpcUrls } from './rpc-urls.ts'
 import { SETTINGS, type SettingName, type Settings } from './settings.ts'
 
 export type Environment = Record<string, string | undefined>
@@ -24,11 +25,12 @@ export function loadConfig(env: Environment): Config {
   for (const conflict of findConflicts(settings)) {
     if (!problems.some(([name]) => name === conflict[0])) problems.push(conflict)
   }
-  if (problems.length > 0) {
-    const lines = problems.map(([name, problem]) => `  ${name} ${problem}`)
+  const rpc = readRpcUrls(env)
+  const lines = [...problems, ...rpc.problems].map(([name, problem]) => `  ${name} ${problem}`)
+  if (lines.length > 0) {
     throw new StartupError(['Signet cannot start with these settings:', ...lines].join('\n'))
   }
-  return toConfig(settings)
+  return toConfig(settings, rpc.urls)
 }
 
 function* findConflicts(settings: Settings): Generator<Problem> {
@@ -64,7 +66,7 @@ function isPublicName(hostname: string): boolean {
   )
 }
 
-function toConfig(settings: Settings) {
+function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>) {
   const url = new URL(settings.PUBLIC_URL ?? `http://127.0.0.1:${settings.PORT ?? 3000}`)
   // OAuth loopback clients may only redirect to an address, never to this name (RFC 8252, 8.3).
   if (url.hostname === 'localhost') url.hostname = '127.0.0.1'
@@ -87,6 +89,8 @@ function toConfig(settings: Settings) {
     pdsUrl: settings.PDS_URL ?? settings.NEXT_PUBLIC_PDS_URL ?? 'https://bsky.social',
     plcUrl: settings.PLC_URL,
     dnsServers: settings.DNS_SERVERS,
+    rpcUrls,
+    walletConnectProjectId: settings.WALLETCONNECT_PROJECT_ID,
     redisUrl: settings.REDIS_URL,
     upstash: upstashUrl && upstashToken ? { url: upstashUrl, token: upstashToken } : undefined,
     databaseUrl: settings.DATABASE_URL,

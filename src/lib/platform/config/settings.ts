@@ -43,7 +43,7 @@ const isAddressOrRange = (item: string) => isIP(item) > 0 || ipaddr.isValidCIDR(
 const isDnsServer = (item: string) =>
   isIP(item) > 0 || isIP(item.replace(/^\[?(.*?)\]?:\d+$/, '$1')) > 0
 
-/** Each setting by itself. `.env.local.example` lists the same names. */
+/** Each setting that has a fixed name. `.env.local.example` lists the same names. */
 export const SETTINGS = {
   PUBLIC_URL: origin('https://id.example.org').optional(),
   PORT: wholeNumber(65_535).optional(),
@@ -58,6 +58,10 @@ export const SETTINGS = {
   NEXT_PUBLIC_PDS_URL: origin('https://bsky.social').optional(),
   PLC_URL: origin('https://plc.directory').default('https://plc.directory'),
   DNS_SERVERS: list(isDnsServer, 'IP addresses, each with an optional port'),
+  WALLETCONNECT_PROJECT_ID: z
+    .string()
+    .regex(/^[\w-]+$/, 'must be the id of a WalletConnect project')
+    .optional(),
   REDIS_URL: url(/^rediss?$/, 'redis://localhost:6379').optional(),
   UPSTASH_REDIS_REST_URL: origin('https://name.upstash.io').optional(),
   UPSTASH_REDIS_REST_TOKEN: z.string().optional(),

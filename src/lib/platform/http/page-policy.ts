@@ -1,5 +1,15 @@
+/** Sources beyond this origin, for the few pages whose scripts need them. */
+export interface PageReach {
+  connect?: string[]
+  frame?: string[]
+}
+
 /** The Content-Security-Policy of a page. Only scripts that carry `nonce`, and what they load, run. */
-export function pagePolicy(nonce: string, isDev: boolean): string {
+export function pagePolicy(
+  nonce: string,
+  isDev: boolean,
+  { connect = [], frame = [] }: PageReach,
+): string {
   return [
     "default-src 'self'",
     // React rebuilds server stack traces with `eval` in development.
@@ -7,6 +17,8 @@ export function pagePolicy(nonce: string, isDev: boolean): string {
     // The dialog and the cropper write their own style elements.
     "style-src 'self' 'unsafe-inline'",
     "img-src 'self' blob: data:",
+    ["connect-src 'self'", ...connect].join(' '),
+    ["frame-src 'self'", ...frame].join(' '),
     "object-src 'none'",
     "base-uri 'none'",
     "frame-ancestors 'none'",

@@ -1,11 +1,15 @@
 import { createTranslator } from 'use-intl/core'
 import en from '#messages/en.json' with { type: 'json' }
 import frCA from '#messages/fr-CA.json' with { type: 'json' }
+import { REASONS } from '../../verify/reasons.ts'
 import type { Locale } from './locales.ts'
 
-export type Messages = typeof en
+/** The verifiers carry their own English, since they also run without any catalog. */
+const english = { ...en, reasons: REASONS }
 
-export const CATALOGS: Record<Locale, Messages> = { en, 'fr-CA': frCA }
+export type Messages = typeof english
+
+export const CATALOGS: Record<Locale, Messages> = { en: english, 'fr-CA': frCA }
 
 const create = (locale: Locale) => createTranslator({ locale, messages: CATALOGS[locale] })
 const TRANSLATORS = { en: create('en'), 'fr-CA': create('fr-CA') }

@@ -8,6 +8,7 @@ import { fetchPicture } from '#lib/profile/fetch-picture.ts'
 import { PICTURE_FIELDS } from '#lib/profile/fields.ts'
 import { preparePhoto } from '#lib/profile/photo.ts'
 import { actorParam } from '#server/actor-param.ts'
+import { requireWriter } from '#server/require-writer.ts'
 import { route } from '#server/route.ts'
 
 const querySchema = z.object({ field: z.enum(PICTURE_FIELDS) })
@@ -21,8 +22,9 @@ export const GET = route(async ({ services, query, admitLookup }) => {
   return serveBlob(await fetchPicture(services, did, field), CACHE_SECONDS)
 })
 
-export const POST = route(async ({ services, request, query, requireSession }) => {
-  const writer = services.writerFor(await requireSession())
+export const POST = route(async (call) => {
+  const { request, query } = call
+  const writer = await requireWriter(call)
   const { field } = parseInput(querySchema, query)
   const photo = await preparePhoto(await readBody(request, LIMITS.photoBytes), field)
   return Response.json(parseAnswer(uploadedSchema, await writer.uploadBlob(photo)))

@@ -1,0 +1,83 @@
+import { Wallet as WalletIcon } from 'lucide-react'
+import { useTranslations } from 'next-intl'
+import type { ReactNode } from 'react'
+import type { LinkList } from '#lib/links/list-links.ts'
+import { groupByWallet, type Wallet } from '#lib/links/wallets.ts'
+import { LIMITS } from '#lib/platform/limits.ts'
+import type { Chain } from '#lib/wallet/chains.ts'
+import { OLDER_LINK } from '#lib/wallet/collections.ts'
+import { CopyValue } from '../ui/copy-value.tsx'
+import { ExternalLink } from '../ui/external-link.tsx'
+import { Notice } from '../ui/notice.tsx'
+import { Verdict } from '../ui/verdict.tsx'
+
+interface Props {
+  list: LinkList
+  chains: Chain[]
+  actionFor?: (wallet: Wallet) => ReactNode
+}
+
+export function WalletList({ list, chains, actionFor }: Props) {
+  const t = useTranslations('wallets')
+  return (
+    <>
+      <ul className="divide-y divide-line border-t border-line">
+        {groupByWallet(list.links).map((wallet) => (
+          <li key={wallet[0].uri} className="flex flex-wrap items-start gap-3 py-3 last:pb-0">
+            <WalletIcon className="mt-1 size-5 shrink-0 text-muted max-sm:hidden" />
+            <WalletFacts
+              wallet={wallet}
+              chain={chains.find(({ id }) => id === wallet[0].chainId)}
+            />
+            {actionFor?.(wallet)}
+          </li>
+        ))}
+      </ul>
+      {list.isPartial && <Notice>{t('partial', { limit: LIMITS.linksPerCollection })}</Notice>}
+    </>
+  )
+}
+
+/** Only a verified address can be copied or followed, so that nobody pays another by mistake. */
+function WalletFacts({ wallet, chain }: { wallet: Wallet; chain: Chain | undefined }) {
+  const t = useTranslations()
+  const [{ uri, address, chainId, verdict, code }] = wallet
+  const verified = verdict === 'valid' ? address : null
+  const chainName = chain?.name ?? t('wallets.otherChain', { id: String(chainId) })
+  return (
+    <div className="grid min-w-0 flex-1 basis-56 grid-cols-1 gap-1">
+      {verified ? (
+        <CopyValue name={t('wallets.address')} value={verified} />
+      ) : (
+        <code className="py-1 text-small wrap-anywhere text-muted">
+          {address ?? t('wallets.noAddress')}
+        </code>
+      )}
+      <Verdict
+        verdict={verdict}
+        word={t(`wallets.verdicts.${verdict}`)}
+        reason={t(`reasons.${code}`)}
+      />
+      <p className="flex flex-wrap gap-x-4 gap-y-1 text-small text-muted">
+        {chainId !== null && (
+          <span>
+            {t(code === 'plainKey' ? 'wallets.anyChain' : 'wallets.onChain', { chain: chainName })}
+          </span>
+        )}
+        {wallet.some(({ collection }) => collection === OLDER_LINK) && (
+          <span>
+            {t(wallet[0].collection === OLDER_LINK ? 'wallets.olderOnly' : 'wallets.olderToo')}
+          </span>
+        )}
+        {verified && chain?.explorerUrl && (
+          <ExternalLink href={`${chain.explorerUrl}/address/${verified}`}>
+            {new URL(chain.explorerUrl).host}
+          </ExternalLink>
+        )}
+        <a href={`/verify?uri=${encodeURIComponent(uri)}`} className="link">
+          {t('wallets.checkAgain')}
+        </a>
+      </p>
+    </div>
+  )
+}
