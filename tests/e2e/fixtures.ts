@@ -5,6 +5,8 @@ import { startWorld } from '../support/world.ts'
 
 export { expect }
 
+const SETTINGS = { PRIVACY_URL: 'https://example.org/privacy', WALLETCONNECT_PROJECT_ID: 'test' }
+
 export const test = base.extend({
   world: [
     // Playwright reads a fixture's needs from this pattern, so it must be one even when empty.
@@ -12,7 +14,7 @@ export const test = base.extend({
     async ({}, use) => {
       const stack = new AsyncDisposableStack()
       try {
-        await use(await startWorld(stack, { PRIVACY_URL: 'https://example.org/privacy' }))
+        await use(await startWorld(stack, SETTINGS))
       } finally {
         await stack.disposeAsync()
       }

@@ -2,13 +2,13 @@ import { Button, buttonClass } from '../ui/button.tsx'
 import { useCommonLabels } from '../ui/common-labels.tsx'
 import { Dialog } from '../ui/dialog.tsx'
 import { ValueList } from '../ui/value-list.tsx'
-import type { Pairing } from './wallet-connect.ts'
+import type { PairingCode } from './wallet-connect.ts'
 import type { WalletLabels } from './wallet-errors.ts'
 
 interface Props {
   labels: WalletLabels['pairing']
   /** Missing until the relay has answered. */
-  pairing: Pairing | undefined
+  pairing: PairingCode | undefined
   onClose: () => void
 }
 

@@ -1,4 +1,4 @@
-import { createConfig, custom, type Config } from 'wagmi'
+import { createConfig, createStorage, custom, noopStorage, type Config } from 'wagmi'
 import type { Chain } from '#lib/wallet/chains.ts'
 
 /** The page talks to wallets only. Chains are asked by the server. */
@@ -18,7 +18,7 @@ export function createWagmiConfig(chains: Chain[]): Config {
   return createConfig({
     chains: [first, ...others],
     transports: Object.fromEntries(chains.map(({ id }) => [id, NO_NODE])),
-    storage: null,
+    storage: createStorage({ storage: noopStorage }),
     ssr: true,
   })
 }

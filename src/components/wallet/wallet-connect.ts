@@ -2,23 +2,36 @@ import { UniversalProvider } from '@walletconnect/universal-provider'
 import { renderSVG } from 'uqr'
 import type { EIP1193Provider } from 'viem'
 
-export interface Pairing {
+export interface PairingCode {
   uri: string
   /** The URI as a QR code, in a data URL. */
   picture: string
 }
 
-interface Options {
-  projectId: string
-  chainIds: number[]
-  onPairing: (pairing: Pairing) => void
+interface Pairing {
+  code: Promise<PairingCode>
+  wallet: Promise<EIP1193Provider>
 }
 
 /** The library wants one client for each page. */
 let client: ReturnType<typeof UniversalProvider.init> | undefined
+/** An offer cannot be withdrawn, so one that is still open is shown again. */
+let open: Pairing | undefined
 
-/** Pairs with a wallet on another device, asking to sign typed data and for nothing else. */
-export async function pairWallet({ projectId, chainIds, onPairing }: Options) {
+/** Offers to pair with a wallet on another device, to sign typed data and for nothing else. */
+export function offerPairing(projectId: string, chainIds: number[]): Pairing {
+  if (open) return open
+  const { promise: code, resolve: show } = Promise.withResolvers<PairingCode>()
+  const wallet = pair(projectId, chainIds, (uri) => {
+    show({
+      uri,
+      picture: `data:image/svg+xml,${encodeURIComponent(renderSVG(uri, { border: 3 }))}`,
+    })
+  })
+  return (open = { code, wallet: wallet.finally(() => (open = undefined)) })
+}
+
+async function pair(projectId: string, chainIds: number[], onUri: (uri: string) => void) {
   const provider = await (client ??= UniversalProvider.init({
     projectId,
     metadata: { name: 'Signet', description: '', url: origin, icons: [`${origin}/icon.svg`] },
@@ -27,22 +40,13 @@ export async function pairWallet({ projectId, chainIds, onPairing }: Options) {
   }))
   if (provider.session) await provider.disconnect()
 
-  const show = (uri: string) =>
-    onPairing({
-      uri,
-      picture: `data:image/svg+xml,${encodeURIComponent(renderSVG(uri, { border: 3 }))}`,
-    })
-  provider.once('display_uri', show)
-  try {
-    const eip155 = {
-      chains: chainIds.map((id) => `eip155:${id}`),
-      methods: ['eth_signTypedData_v4', 'wallet_switchEthereumChain'],
-      events: ['accountsChanged', 'chainChanged'],
-    }
-    await provider.connect({ optionalNamespaces: { eip155 } })
-  } finally {
-    provider.off('display_uri', show)
+  const eip155 = {
+    chains: chainIds.map((id) => `eip155:${id}`),
+    methods: ['eth_signTypedData_v4', 'wallet_switchEthereumChain'],
+    events: ['accountsChanged', 'chainChanged'],
   }
+  provider.once('display_uri', onUri)
+  await provider.connect({ optionalNamespaces: { eip155 } })
 
   return {
     on: provider.on.bind(provider),

@@ -7,7 +7,7 @@ import { FailureNotice } from '../forms/failure-notice.tsx'
 import { useAction } from '../forms/use-action.ts'
 import { Button } from '../ui/button.tsx'
 import { Notice } from '../ui/notice.tsx'
-import type { Pairing } from './wallet-connect.ts'
+import type { PairingCode } from './wallet-connect.ts'
 import { askWallet, type WalletLabels } from './wallet-errors.ts'
 
 const PairingDialog = lazy(() => import('./pairing-dialog.tsx'))
@@ -40,7 +40,7 @@ export function WalletPicker({
   const announced = useConnectors()
   const action = useAction()
   const [chosen, setChosen] = useState<string>()
-  const [pairing, setPairing] = useState<{ shown?: Pairing }>()
+  const [pairing, setPairing] = useState<{ shown?: PairingCode }>()
   const cancelPairing = useRef<() => void>(undefined)
   // Undefined on the server. Older wallets do not announce themselves, and only set this.
   const hasGlobal = useSyncExternalStore(
@@ -54,13 +54,14 @@ export function WalletPicker({
       (resolve) => (cancelPairing.current = () => resolve(undefined)),
     )
     setPairing({})
-    const paired = import('./wallet-connect.ts').then(({ pairWallet }) =>
-      pairWallet({
+    const paired = import('./wallet-connect.ts').then(({ offerPairing }) => {
+      const { code, wallet } = offerPairing(
         projectId,
-        chainIds: config.chains.map(({ id }) => id),
-        onPairing: (shown) => setPairing((open) => open && { shown }),
-      }),
-    )
+        config.chains.map(({ id }) => id),
+      )
+      void code.then((shown) => setPairing((open) => open && { shown }))
+      return wallet
+    })
     const provider = await Promise.race([paired, cancelled]).finally(() => setPairing(undefined))
     return provider && asConnector('WalletConnect', provider)
   }

@@ -1,7 +1,7 @@
-import { schemaDict } from '@hypercerts-org/lexicon/lexicons'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { CERTIFIED_PROFILE, WRITABLE_COLLECTIONS } from './collections.ts'
+import { LEXICONS } from './lexicons.ts'
 import { createRecordValidator } from './validator.ts'
 
 const validator = await createRecordValidator()
@@ -18,10 +18,10 @@ const avatar = (blob) => ({
   },
 })
 
-it('knows every record type of the package, and what each requires', () => {
+it('knows every record type, and what each requires', () => {
   expect(WRITABLE_COLLECTIONS).toHaveLength(26)
   for (const $type of WRITABLE_COLLECTIONS) {
-    const { required } = Object.values(schemaDict).find(({ id }) => id === $type).defs.main.record
+    const { required } = LEXICONS.find(({ id }) => id === $type).defs.main.record
     expect(
       validator
         .check($type, { $type })
@@ -61,6 +61,14 @@ it.each([
   ['another $type', { $type: 'app.bsky.actor.profile' }, ['$type other']],
 ])('judges a profile with %s', (_name, fields, expected) => {
   expect(problems(fields)).toEqual(expected)
+})
+
+it('holds Signet’s own variant of the link proof to its lexicon', () => {
+  const link = {
+    address: `0x${'1'.repeat(40)}`,
+    proof: { $type: 'dev.signet.link#contractProof', signature: '0x' },
+  }
+  expect(problems(link, 'any', 'app.certified.link.evm')).toEqual(['proof.message required'])
 })
 
 it('checks the record key', () => {

@@ -14,7 +14,7 @@ function problemsWith(env) {
     return error.message
   }
 }
-const namesIn = (message) => message.match(/(?<=^ {2})[A-Z_]+/gm) ?? []
+const namesIn = (message) => message.match(/(?<=^ {2})[A-Z_\d]+/gm) ?? []
 
 it('needs no setting, and takes an empty one as unset', () => {
   expect(loadConfig({ REDIS_URL: ' ' })).toMatchObject({
@@ -54,6 +54,8 @@ it('names every wrong setting at once, and quotes none', () => {
     TRUSTED_PROXIES: '10.0.0.0/99',
     TERMS_URL: 'javascript:hunter2',
     SANDBOX: 'hunter2',
+    EVM_RPC_URL_BASE: 'https://base.example.org/hunter2',
+    EVM_RPC_URL_10: 'wss://optimism.example.org/hunter2',
   }
   expect(namesIn(problemsWith(wrong))).toEqual(Object.keys(wrong))
   expect(problemsWith(wrong)).not.toContain('hunter2')
