@@ -1,0 +1,56 @@
+export const KEY_TYPES = ['ed25519', 'x25519', 'k256', 'p256', 'p384', 'p521', 'rsa'] as const
+
+export type KeyType = (typeof KEY_TYPES)[number]
+export type EcdsaKeyType = 'k256' | 'p256' | 'p384' | 'p521'
+
+/** The names that JWKs and people use. */
+export const KEY_TYPE_NAMES = {
+  ed25519: 'Ed25519',
+  x25519: 'X25519',
+  k256: 'secp256k1',
+  p256: 'P-256',
+  p384: 'P-384',
+  p521: 'P-521',
+  rsa: 'RSA',
+} as const satisfies Record<KeyType, string>
+
+export interface PublicKey {
+  readonly type: KeyType
+  /** A compressed point, or PKCS #1 DER for RSA. There is no multicodec prefix. */
+  readonly bytes: Uint8Array
+}
+
+/** It has no `bytes`, so that it cannot be passed where a public key gets printed. */
+export interface PrivateKey {
+  readonly type: KeyType
+  /** The scalar or seed, or PKCS #1 DER for RSA. */
+  readonly secret: Uint8Array
+  readonly publicKey: PublicKey
+}
+
+export type Key = PublicKey | PrivateKey
+
+export function isPrivateKey(key: Key): key is PrivateKey {
+  return 'secret' in key
+}
+
+export function publicKeyOf(key: Key): PublicKey {
+  return isPrivateKey(key) ? key.publicKey : key
+}
+
+export function isSameKey(one: PublicKey, other: PublicKey): boolean {
+  return (
+    one.type === other.type &&
+    one.bytes.length === other.bytes.length &&
+    one.bytes.every((byte, index) => byte === other.bytes[index])
+  )
+}
+
+export function isEcdsa(type: KeyType): type is EcdsaKeyType {
+  return type !== 'ed25519' && type !== 'x25519' && type !== 'rsa'
+}
+
+/** AT Protocol takes these two alone for repo keys, rotation keys and attestations. */
+export function isAtprotoKeyType(type: KeyType): type is 'k256' | 'p256' {
+  return type === 'k256' || type === 'p256'
+}
