@@ -1,5 +1,6 @@
 export { createKeyBackup, openKeyBackup, readKeyBackup } from './backup.ts'
 export { CodedError, isCodedError } from './coded-error.ts'
+export { assertDataModel, encodePlainJson, encodeRecord, recordCid } from './dag-cbor.ts'
 export { parseDidJwk, toDidJwk, type KeyUse } from './did-jwk.ts'
 export { parseDidKey, toDidKey } from './did-key.ts'
 export { decodeBytes, encodeBytes, ENCODINGS, type Encoding } from './encodings.ts'

@@ -22,7 +22,16 @@ export function readSavedJson(saved: string | Uint8Array): unknown {
     throw new InputError('invalidJson', `This is not valid JSON${place ? ` (${place})` : ''}.`)
   }
   assertShallow(value)
+  if (hasRoundedNumber(value)) {
+    throw new InputError('invalidData', 'The JSON has a number too large to be read exactly.')
+  }
   return value
+}
+
+/** Past 2^53 different digits give one number, and a signature would fit them all. */
+function hasRoundedNumber(value: unknown): boolean {
+  if (typeof value === 'number') return Math.abs(value) > Number.MAX_SAFE_INTEGER
+  return typeof value === 'object' && value !== null && Object.values(value).some(hasRoundedNumber)
 }
 
 /** Encoders recurse, so depth is bounded before anything reaches one. */
