@@ -10,6 +10,8 @@ import { interrupted, untilInterrupted } from './task.ts'
 const IGNORED_SETTINGS: SettingName[] = [
   'PUBLIC_URL',
   'LISTEN_HOST',
+  'GROUP_SERVICE_URL',
+  'GROUP_SERVICE_DID',
   'DATABASE_URL',
   'REDIS_URL',
   'UPSTASH_REDIS_REST_URL',
@@ -34,6 +36,7 @@ export async function runLocalApp(mode: 'production' | 'development'): Promise<v
     PORT: String(port),
     DATA_DIR: appDir,
   }
+  await (await import('#sandbox/seed-app.ts')).seedAppOnce({ ...env, GROUP_QUOTA: '' }, appDir)
   const app = spawnApp(env, 'inherit', mode === 'development')
   stack.defer(() => stopProcess(app))
 

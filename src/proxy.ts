@@ -19,5 +19,5 @@ export async function proxy(request: NextRequest): Promise<NextResponse> {
 }
 
 export const config = {
-  matcher: '/((?!api/|oauth/callback|\\.well-known/|health$|_next/static/|icon\\.svg$).*)',
+  matcher: '/((?!api/|xrpc/|oauth/callback|\\.well-known/|health$|_next/static/|icon\\.svg$).*)',
 }

@@ -10,6 +10,8 @@ export interface Caller {
   locale(): Locale
   session(): Promise<Session | undefined>
   requireSession(): Promise<Session>
+  /** Like `requireSession`, and counts one call to a group against the account. */
+  requireGroupSession(): Promise<Session>
   spend(name: RateLimitName): Promise<void>
   /** Admits anyone; those without a session spend from their address's allowance. */
   admitLookup(): Promise<Session | undefined>
@@ -23,22 +25,33 @@ export function identifyCaller(services: Services, headers: Headers): Caller {
   const session = () => (found ??= cookie ? auth.sessions.find(cookie) : Promise.resolve(undefined))
   const spend = (name: RateLimitName) => rateLimiter.spend(name, services.clientAddress(headers))
 
+  async function requireSession() {
+    const current = await session()
+    if (!current) throw new SignetError(cookie ? 'SessionExpired' : 'AuthRequired')
+    // A tab may have been open since before another one signed in to a different account.
+    const meant = headers.get('signet-account')
+    if (meant && meant !== current.did) throw new SignetError('AccountChanged')
+    return current
+  }
+
   return {
     hasCookie: cookie !== undefined,
     locale: () => chooseLocale(services.localeCookie.read(headers), headers.get('accept-language')),
     session,
     spend,
-    async requireSession() {
-      const current = await session()
-      if (!current) throw new SignetError(cookie ? 'SessionExpired' : 'AuthRequired')
-      // A tab may have been open since before another one signed in to a different account.
-      const meant = headers.get('signet-account')
-      if (meant && meant !== current.did) throw new SignetError('AccountChanged')
+    requireSession,
+    async requireGroupSession() {
+      const current = await requireSession()
+      await rateLimiter.spend('group', current.did)
       return current
     },
     async admitLookup() {
       try {
-        const current = await session()
+        // A cookie that a new sign-in has just replaced is no reason to refuse what is public.
+        const current = await session().catch((error: unknown) => {
+          if (!hasCode(error, 'SessionBusy')) throw error
+          return undefined
+        })
         if (!current) await spend('lookup')
         return current
       } catch (error) {

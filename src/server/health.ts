@@ -1,14 +1,18 @@
 import { sql } from 'kysely'
 import { withDeadline } from '#lib/platform/deadline.ts'
 import { SignetError } from '#lib/platform/errors.ts'
-import type { Services } from './services.ts'
+import manifest from '../../package.json' with { type: 'json' }
+import { report, route } from './route.ts'
 
-/** Throws `StoreUnavailable` unless both stores answer. */
-export async function checkStores({ kv, db }: Services): Promise<void> {
-  const answers = Promise.all([kv.get('health'), sql`select 1`.execute(db)])
-  await withDeadline(answers, 3000, () => new Error('A store did not answer')).catch(
-    (cause: unknown) => {
-      throw new SignetError('StoreUnavailable', {}, { cause })
-    },
-  )
-}
+/** Answers 200 when both stores do, in the shape that clients of a group service look for. */
+export const healthRoute = route(async (call) => {
+  const { kv, db } = call.services
+  try {
+    const answers = Promise.all([kv.get('health'), sql`select 1`.execute(db)])
+    await withDeadline(answers, 3000, () => new Error('A store did not answer'))
+    return Response.json({ status: 'ok', service: 'group-service', version: manifest.version })
+  } catch (cause) {
+    const { status, body } = report(call, new SignetError('StoreUnavailable', {}, { cause }))
+    return Response.json({ status: 'error', ...body }, { status })
+  }
+})

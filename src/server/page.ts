@@ -6,7 +6,8 @@ import type { Session } from '#lib/auth/session.ts'
 import { describeError, isExpected, isSignedOut } from '#lib/platform/errors.ts'
 import { identifyCaller } from './caller.ts'
 import { currentServices } from './current.ts'
-import type { PageFailure } from './preflight.ts'
+import { preflightFailure, type PageFailure } from './preflight.ts'
+import type { Services } from './services.ts'
 
 /** The services and the caller, shared by all the components of one request. */
 export const currentPage = cache(async () => {
@@ -29,6 +30,15 @@ export async function attempt<T>(load: () => Promise<T>): Promise<Loaded<T>> {
     if (status >= 500) services.log.warn({ error }, 'page data not loaded')
     return { failure: { status, message: body.message } }
   }
+}
+
+/** Like `attempt`, for a public page whose lookup the preflight may have seen fail already. */
+export async function attemptPublic<T>(
+  load: (services: Services) => Promise<T>,
+): Promise<Loaded<T>> {
+  const page = await currentPage()
+  const failure = preflightFailure(page.headers)
+  return failure ? { failure } : attempt(() => load(page.services))
 }
 
 /** Like `attempt`, for a page at `path` that needs a session. Without one, sign-in comes first. */

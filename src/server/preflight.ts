@@ -17,7 +17,7 @@ const FAILURE_HEADER = 'x-signet-failure'
  */
 export async function preflightPage(path: string, requestHeaders: Headers): Promise<ResponseInit> {
   requestHeaders.delete(FAILURE_HEADER)
-  const actor = /^\/profile\/([^/]+)$/.exec(path)?.[1]
+  const actor = /^\/(?:profile\/|groups\/(?!new$|import$))([^/]+)$/.exec(path)?.[1]
   if (!actor) return {}
 
   const services = await currentServices()

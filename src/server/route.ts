@@ -59,7 +59,7 @@ function answering(handler: Handler) {
   }
 }
 
-function answerError(call: RouteCall, error: unknown): Response {
+export function answerError(call: RouteCall, error: unknown): Response {
   const { status, headers, body } = report(call, error)
   const response = Response.json(body, { status, headers })
   return isSignedOut(error)

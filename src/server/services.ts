@@ -1,28 +1,24 @@
 import { createAuth } from '#lib/auth/auth.ts'
+import type { Session } from '#lib/auth/session.ts'
+import { createGroupClient } from '#lib/groups/client/client.ts'
+import { groupProxyMethods } from '#lib/groups/client/proxy-methods.ts'
+import { STANDARD_METHODS } from '#lib/groups/names.ts'
+import { createSuggest } from '#lib/groups/people/suggestions.ts'
+import { createGroupWire } from '#lib/groups/service/wire.ts'
+import { resealCredentials } from '#lib/groups/store/credentials.ts'
+import { writerFor as chooseWriter } from '#lib/groups/writer-for.ts'
+import type { Actor } from '#lib/identity/actor.ts'
 import { createLinkChecker } from '#lib/links/link-checker.ts'
 import { listOfferedChains } from '#lib/links/offered-chains.ts'
-import { createChainAccess } from '#lib/platform/chains.ts'
 import type { Config } from '#lib/platform/config/config.ts'
-import { readOrGenerateSecret } from '#lib/platform/config/generated-secret.ts'
-import { openDatabase } from '#lib/platform/db/open.ts'
-import type { Database } from '#lib/platform/db/schema.ts'
-import { createDirectory } from '#lib/platform/directory.ts'
-import { createTxtResolver } from '#lib/platform/dns.ts'
 import { createClientAddress } from '#lib/platform/http/client-address.ts'
 import { defineCookie } from '#lib/platform/http/cookie.ts'
-import { createRedisStore } from '#lib/platform/kv/redis.ts'
-import { createSqlStore } from '#lib/platform/kv/sql.ts'
-import type { KeyValueStore } from '#lib/platform/kv/store.ts'
-import { createUpstashStore } from '#lib/platform/kv/upstash.ts'
-import { createLog, type Log } from '#lib/platform/log.ts'
-import { createOutboundClient } from '#lib/platform/outbound/client.ts'
-import { LOOPBACK_HOSTS, onlyOrigin, PUBLIC_HOSTS } from '#lib/platform/outbound/policy.ts'
-import { createRateLimiter } from '#lib/platform/rate-limit.ts'
-import { createSealer } from '#lib/platform/sealer.ts'
+import { openPlatform } from '#lib/platform/platform.ts'
 import { createRepoReader } from '#lib/records/reader.ts'
 import { createRecordValidator } from '#lib/records/validator.ts'
-import { createRepoWriter, type RepoAccess } from '#lib/records/writer.ts'
+import { createRepoWriter, ownRepo, type RepoAccess } from '#lib/records/writer.ts'
 import { createXrpcProxy } from '#lib/xrpc/proxy.ts'
+import { createServiceAuthVerifier } from '#lib/xrpc/service-auth.ts'
 
 export type Services = Awaited<ReturnType<typeof createServices>>
 
@@ -30,55 +26,41 @@ const YEAR_SECONDS = 365 * 24 * 60 * 60
 
 /** The composition root: everything that lives as long as the process, built from the config. */
 export async function createServices(config: Config) {
-  const log = createLog(config.logLevel)
-  const secret = config.secret ?? readOrGenerateSecret(config.dataDir)
-  const sealer = createSealer(config.previousSecret ? [secret, config.previousSecret] : [secret])
-  const database = await openDatabase(config, log)
-  const kv = openKeyValueStore(config, database.db, log)
+  const platform = await openPlatform(config)
+  const { db, sealer, directory, outbound, callChain, rateLimiter } = platform
+  if (config.previousSecret) await resealCredentials(db, sealer)
 
-  const outbound = createOutboundClient(config.sandbox ? LOOPBACK_HOSTS : PUBLIC_HOSTS)
-  const directory = createDirectory({
-    outbound,
-    plc: { url: config.plcUrl, outbound: createOutboundClient(onlyOrigin(config.plcUrl)) },
-    resolveTxt: createTxtResolver(config.dnsServers),
-  })
-
-  const auth = await createAuth({ config, kv, sealer, directory, outbound, log })
-  const validator = await createRecordValidator()
-  const reader = createRepoReader(directory, outbound)
-  const callChain = createChainAccess(config.rpcUrls, outbound, (error, chainId) =>
-    log.warn({ error, chainId }, 'chain not asked'),
-  )
-  const writerFor = (access: RepoAccess) =>
-    createRepoWriter(access, { validator, reader, callChain })
+  const groupMethods = config.groups.outside ? Object.values(STANDARD_METHODS) : []
+  const auth = await createAuth(platform, groupMethods)
+  const base = {
+    ...platform,
+    validator: await createRecordValidator(),
+    reader: createRepoReader(directory, outbound),
+  }
+  const groups = createGroupClient(base)
+  const writerFor = (session: Session, repo: Actor) =>
+    chooseWriter({ ...base, groups }, session, repo)
 
   return {
-    config,
-    log,
-    db: database.db,
-    kv,
-    outbound,
-    directory,
-    validator,
-    reader,
-    writerFor,
-    chains: await listOfferedChains(config.rpcUrls),
-    callChain,
-    checkLink: createLinkChecker(callChain),
+    ...base,
     auth,
-    proxy: createXrpcProxy({ directory, outbound, reader, writerFor }),
-    rateLimiter: createRateLimiter(kv, config.rateLimits, log),
+    groups,
+    writerFor,
+    ownWriter: (access: RepoAccess) => createRepoWriter(ownRepo(access), base),
+    proxy: createXrpcProxy({ ...base, writerFor }, groupProxyMethods(groups)),
+    serveGroupCall: createGroupWire(
+      { ...base, verifyServiceAuth: createServiceAuthVerifier(base) },
+      rateLimiter,
+    ),
+    suggest: createSuggest({ ...base, groups }),
+    chains: await listOfferedChains(config.rpcUrls),
+    checkLink: createLinkChecker(callChain),
     clientAddress: createClientAddress(config.trustedProxies),
     localeCookie: defineCookie('signet_locale', YEAR_SECONDS, !config.isLoopback),
+    actingCookie: defineCookie('signet_acting_as', YEAR_SECONDS, !config.isLoopback),
     async close() {
       await auth.settle()
-      await kv.close()
-      await database.close()
+      await platform.close()
     },
   }
-}
-
-function openKeyValueStore(config: Config, db: Database, log: Log): KeyValueStore {
-  if (config.upstash) return createUpstashStore(config.upstash)
-  return config.redisUrl ? createRedisStore(config.redisUrl, log) : createSqlStore(db, log)
 }

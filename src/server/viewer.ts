@@ -1,8 +1,12 @@
 import { cache } from 'react'
-import { withDeadline } from '#lib/platform/deadline.ts'
-import { SignetError } from '#lib/platform/errors.ts'
+import type { Session } from '#lib/auth/session.ts'
+import { listOwnGroups } from '#lib/groups/people/invitations.ts'
+import { isSignedOut } from '#lib/platform/errors.ts'
+import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { loadProfile } from '#lib/profile/load-profile.ts'
+import { lookUpActor, lookUpPerson, type Person } from '#lib/profile/person.ts'
 import { viewProfile, type ProfileView } from '#lib/profile/view.ts'
+import { chosenGroup } from './acting-cookie.ts'
 import { attempt, currentPage } from './page.ts'
 
 export interface Viewer {
@@ -10,12 +14,19 @@ export interface Viewer {
   /** The handle, or the DID when there is none. */
   actor: string
   profile: ProfileView | undefined
+  /** Whom editors write as: the person, or a group of theirs. */
+  acting: Person
+  /** The groups that the switcher offers. */
+  groups: Person[]
+  memberOf: string[]
 }
 
-/** The header is on every page, so a slow host may cost it the picture but not the page. */
-const PROFILE_PATIENCE_MS = 1500
+const SWITCHER_GROUPS = 20
 
-/** Who is looking. While the store is down that is `unknown`, which is not the same as nobody. */
+/**
+ * Who is looking. While the store is down that is `unknown`, which is not the same as nobody.
+ * The header is on every page, so a slow host may cost it a picture or a list, but not the page.
+ */
 export const currentViewer = cache(async (): Promise<Viewer | 'nobody' | 'unknown'> => {
   const { services, session: findSession } = await currentPage()
   const found = await attempt(findSession)
@@ -23,14 +34,33 @@ export const currentViewer = cache(async (): Promise<Viewer | 'nobody' | 'unknow
   const session = found.data
   if (!session) return 'nobody'
 
-  const late = () => new SignetError('HostUnavailable', { host: new URL(session.pds).host })
-  const [handle, profile] = await Promise.all([
+  const { did } = session
+  const [handle, profile, { group, ...memberships }] = await Promise.all([
     session.handle(),
-    attempt(() => withDeadline(loadProfile(services, session.did), PROFILE_PATIENCE_MS, late)),
+    unlessSlowOrDown(loadProfile(services, did).then(viewProfile)),
+    loadGroups(session),
   ])
-  return {
-    did: session.did,
-    actor: handle ?? session.did,
-    profile: profile.failure ? undefined : viewProfile(profile.data),
-  }
+  const actor = handle ?? did
+  const person = { did, actor, displayName: profile?.displayName, avatar: profile?.avatar }
+  return { did, actor, profile, acting: group ?? person, ...memberships }
 })
+
+async function loadGroups(session: Session) {
+  const { services, headers } = await currentPage()
+  const own = await unlessSlowOrDown(listOwnGroups(services, session)).catch((error: unknown) => {
+    // Found out while getting a token for an outside service. The page itself deals with that.
+    if (!isSignedOut(error)) throw error
+    return undefined
+  })
+  const memberOf: string[] = own?.map(({ groupDid }) => groupDid) ?? []
+  const offered = own?.filter(({ isAccepted }) => isAccepted).slice(-SWITCHER_GROUPS) ?? []
+  const chosen = chosenGroup(services, headers, session.did)
+  const [group, groups] = await Promise.all([
+    // The choice stands until it is known to be void, as it does for the editors.
+    chosen && (!own || memberOf.includes(chosen)) ? lookUpPerson(services, chosen) : undefined,
+    Promise.all(
+      offered.map(async ({ groupDid: did }) => ({ did, actor: await lookUpActor(services, did) })),
+    ),
+  ])
+  return { group, groups, memberOf }
+}

@@ -61,6 +61,7 @@ describe('the demo', () => {
 
       await runDemo([], async () => {
         const { did } = (await (await browser.signIn('alice.test')).whoAmI()).body
+        expect((await browser.get('/groups/mangroves.test/members')).text).toMatch(/@carol\.two\.test.*?Invited/)
         const record = { displayName: 'Remembered', createdAt }
         await browser.procedure('com.atproto.repo.putRecord', {
           repo: did,
@@ -100,9 +101,7 @@ describe('the app alone', () => {
     expect(await failureOf(second)).toContain(`Another Signet process is using ${DATA_DIR}.`)
 
     await stopProcess(app.child, 'SIGKILL')
-    expect((await new Visitor(await startApp(stack, { DATA_DIR })).get('/health')).body).toEqual({
-      status: 'ok',
-    })
+    expect((await new Visitor(await startApp(stack, { DATA_DIR })).get('/health')).status).toBe(200)
   })
 
   it('names every wrong setting and does not start', async () => {

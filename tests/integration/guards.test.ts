@@ -208,7 +208,7 @@ describe('a caller that', () => {
     const request = httpRequest(`${world.app.url}/health`, {
       headers: { connection: 'Upgrade', upgrade },
     }).end()
-    expect(await json((await once(request, 'response'))[0])).toEqual({ status: 'ok' })
+    expect(await json((await once(request, 'response'))[0])).toMatchObject({ status: 'ok' })
   })
 
   it.each(['/api/xrpc/com.atproto.repo.uploadBlob', '/api/profile/picture'])(

@@ -34,6 +34,7 @@ export async function startWorld(stack: AsyncDisposableStack, overrides = {}, ne
     COOKIE_SECRET: SECRET,
     SIGN_IN_RATE_LIMIT: '100000',
     LOOKUP_RATE_LIMIT: '100000',
+    GROUP_RATE_LIMIT: '100000',
     ...overrides,
   }
   const app = await startApp(stack, settings)

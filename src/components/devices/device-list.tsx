@@ -1,6 +1,7 @@
 import { Monitor, Smartphone } from 'lucide-react'
 import { useFormatter, useNow, useTranslations } from 'next-intl'
 import type { Device } from '#lib/auth/device.ts'
+import { Pill } from '../ui/pill.tsx'
 import { Section } from '../ui/section.tsx'
 import { EndButton } from './end-button.tsx'
 
@@ -54,9 +55,7 @@ function DeviceRow({ device }: { device: Device }) {
         </p>
       </div>
       {device.isCurrent ? (
-        <span className="shrink-0 rounded-full bg-accent-soft px-2.5 py-0.5 text-small font-medium text-accent">
-          {t('current')}
-        </span>
+        <Pill tone="accent">{t('current')}</Pill>
       ) : (
         <EndButton labels={labels} device={{ id, accessibleName: t('one.button', { name }) }} />
       )}

@@ -55,3 +55,8 @@ export function post<Output>(path: string, input: object = {}): Promise<Output> 
   const headers = { 'content-type': 'application/json' }
   return call(path, { method: 'POST', headers, body: JSON.stringify(input) })
 }
+
+/** The account behind a handle or DID as a person typed it. */
+export function resolveAccount(typed: string): Promise<{ did: string; handle: string | null }> {
+  return get(`/api/resolve?actor=${encodeURIComponent(typed)}`)
+}

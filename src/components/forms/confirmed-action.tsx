@@ -1,12 +1,11 @@
 'use client'
 
-import { useRouter } from 'next/navigation'
 import { lazy, Suspense, useState } from 'react'
 import { Button, type ButtonLook } from '../ui/button.tsx'
 import type { ConfirmLabels } from '../ui/confirm-dialog.tsx'
-import { post } from './api.ts'
 import { FailureNotice } from './failure-notice.tsx'
 import { useAction } from './use-action.ts'
+import { usePost, type PostProps } from './use-post.ts'
 
 const ConfirmDialog = lazy(() => import('../ui/confirm-dialog.tsx'))
 
@@ -15,6 +14,8 @@ interface ButtonProps {
   /** For a button that one list has many of. It starts with the visible label. */
   accessibleName?: string
   look?: ButtonLook
+  /** For one that ends a form. */
+  button?: { type: 'submit'; disabled: boolean }
 }
 
 /** A button that says what will be lost, and runs `work` once the person agrees. */
@@ -22,6 +23,7 @@ export function ConfirmedAction({
   labels,
   accessibleName,
   look,
+  button,
   work,
 }: ButtonProps & { work: () => Promise<void> }) {
   const action = useAction()
@@ -34,7 +36,7 @@ export function ConfirmedAction({
 
   return (
     <>
-      <Button look={look} aria-label={accessibleName} onClick={() => setIsAsking(true)}>
+      <Button {...button} look={look} aria-label={accessibleName} onClick={() => setIsAsking(true)}>
         {labels.confirm}
       </Button>
       {isAsking && (
@@ -51,22 +53,6 @@ export function ConfirmedAction({
       )}
     </>
   )
-}
-
-export interface PostProps {
-  path: string
-  input?: object
-  /** The page to load afterwards. Without one, this page is refreshed. */
-  next?: string
-}
-
-export function usePost({ path, input, next }: PostProps): () => Promise<void> {
-  const router = useRouter()
-  return async () => {
-    await post(path, input)
-    if (next) location.assign(next)
-    else router.refresh()
-  }
 }
 
 /** A `ConfirmedAction` that a Server Component can describe: one call to the API. */

@@ -15,9 +15,11 @@ import { useProfileEditor } from './use-profile-editor.ts'
 interface Props {
   labels: Messages['profileEditor']['form']
   stored: StoredProfile
+  /** A group has no pronouns. */
+  isGroup?: boolean
 }
 
-export function ProfileForm({ labels, stored }: Props) {
+export function ProfileForm({ labels, stored, isGroup }: Props) {
   const {
     shown,
     contested,
@@ -58,8 +60,10 @@ export function ProfileForm({ labels, stored }: Props) {
             />
           ))}
         </div>
-        <div className="grid items-start gap-5 sm:grid-cols-2 sm:*:nth-[n+3]:col-span-2">
-          {TEXT_FIELDS.map((name) => (
+        <div
+          className={`grid items-start gap-5 ${isGroup ? '' : 'sm:grid-cols-2 sm:*:nth-[n+3]:col-span-2'}`}
+        >
+          {TEXT_FIELDS.filter((name) => !isGroup || name !== 'pronouns').map((name) => (
             <TextField
               key={name}
               name={name}

@@ -6,7 +6,7 @@ import { viewProfile } from '#lib/profile/view.ts'
 export type StoredProfile = ReturnType<typeof toStoredProfile>
 
 /** What the editor starts from. Unlike the public page, it shows invalid fields, to be put right. */
-export function toStoredProfile(profile: Profile, handle: string | null) {
+export function toStoredProfile(profile: Profile, actor: string) {
   const { did, cid, record } = profile
   const view = viewProfile(profile)
   const text = (name: TextField) => (typeof record[name] === 'string' ? record[name] : '')
@@ -16,8 +16,8 @@ export function toStoredProfile(profile: Profile, handle: string | null) {
   return {
     did,
     cid,
-    actor: handle ?? did,
-    path: profilePath(handle ?? did),
+    actor,
+    path: profilePath(actor),
     fields: {
       displayName: text('displayName'),
       pronouns: text('pronouns'),

@@ -33,7 +33,11 @@ export function useProfileEditor(stored: StoredProfile) {
   async function save() {
     setSaved(undefined)
     try {
-      const { cid } = await saveChanges(changes, draft.swap === undefined ? latest.cid : draft.swap)
+      const { cid } = await saveChanges(
+        stored.did,
+        changes,
+        draft.swap === undefined ? latest.cid : draft.swap,
+      )
       setSaved({ changes, cid })
       // What was typed while the save was on its way is not part of it, and stays in the draft.
       change((current) => {

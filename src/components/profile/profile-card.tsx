@@ -11,11 +11,10 @@ import { Verdict } from '../ui/verdict.tsx'
 interface Props {
   identity: Identity
   view: ProfileView
-  isOwn: boolean
+  action: { href: string; label: string } | undefined
 }
 
-export function ProfileCard({ identity, view, isOwn }: Props) {
-  const t = useTranslations('profile')
+export function ProfileCard({ identity, view, action }: Props) {
   const name = view.displayName ?? identity.handle ?? identity.did
   return (
     <article className="card overflow-hidden">
@@ -27,9 +26,9 @@ export function ProfileCard({ identity, view, isOwn }: Props) {
             name={name}
             className="-mt-10 size-22 text-3xl ring-4 ring-surface sm:-mt-14 sm:size-28 sm:text-4xl"
           />
-          {isOwn && (
-            <a href="/settings/profile" className={buttonClass()}>
-              {t('edit')}
+          {action && (
+            <a href={action.href} className={buttonClass()}>
+              {action.label}
             </a>
           )}
         </div>

@@ -1,8 +1,8 @@
-import { ChevronRight } from 'lucide-react'
 import { useTranslations } from 'next-intl'
 import type { Identity } from '#lib/platform/directory.ts'
 import type { Profile } from '#lib/profile/load-profile.ts'
 import { CERTIFIED_PROFILE } from '#lib/records/collections.ts'
+import { Disclosure } from '../ui/disclosure.tsx'
 import { ValueList } from '../ui/value-list.tsx'
 
 /** What someone needs to fetch and check the profile without Signet. */
@@ -20,14 +20,8 @@ export function ProfileDetails({ identity, profile }: { identity: Identity; prof
     )
   }
   return (
-    <details className="card group">
-      <summary className="flex cursor-pointer list-none items-center gap-1.5 rounded-lg px-4 py-3 font-medium sm:px-6">
-        <ChevronRight className="size-4 text-muted transition-transform group-open:rotate-90" />
-        {t('title')}
-      </summary>
-      <div className="border-t border-line px-4 py-3 sm:px-6">
-        <ValueList rows={rows} />
-      </div>
-    </details>
+    <Disclosure title={t('title')}>
+      <ValueList rows={rows} />
+    </Disclosure>
   )
 }

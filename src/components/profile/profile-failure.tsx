@@ -6,7 +6,15 @@ import { PageMessage } from '../ui/page-message.tsx'
 import { LookupForm } from './lookup-form.tsx'
 
 /** "There is no such account" and "it could not be looked up" are different pages. */
-export function ProfileFailure({ failure, segment }: { failure: PageFailure; segment: string }) {
+export function ProfileFailure({
+  failure,
+  segment,
+  path,
+}: {
+  failure: PageFailure
+  segment: string
+  path: string
+}) {
   const t = useTranslations()
   if (failure.status === 404) {
     return (
@@ -17,7 +25,7 @@ export function ProfileFailure({ failure, segment }: { failure: PageFailure; seg
   }
   return (
     <PageMessage icon={<CloudOff />} title={t('profile.unavailable')} text={failure.message}>
-      <a href={`/profile/${segment}`} className={buttonClass()}>
+      <a href={path} className={buttonClass()}>
         {t('common.tryAgain')}
       </a>
     </PageMessage>

@@ -24,7 +24,12 @@ export function HandleSection({ account }: Props) {
       <p className="text-base font-medium wrap-anywhere">@{handle}</p>
       {access.changeHandle === 'granted' &&
         (hostedDomains ? (
-          <HandleForm labels={labels} did={did} hostedDomains={hostedDomains} />
+          <HandleForm
+            labels={labels}
+            did={did}
+            hostedDomains={hostedDomains}
+            path="/api/xrpc/com.atproto.identity.updateHandle"
+          />
         ) : (
           <Notice>{t('unavailable', { host: account.host })}</Notice>
         ))}

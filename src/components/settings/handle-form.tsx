@@ -2,7 +2,6 @@
 
 import { useRouter } from 'next/navigation'
 import { useState } from 'react'
-import type { HandleCheck } from '#lib/account/check-handle.ts'
 import type { Messages } from '#lib/platform/i18n/catalogs.ts'
 import { ApiError, post } from '../forms/api.ts'
 import { FailureNotice } from '../forms/failure-notice.tsx'
@@ -12,8 +11,8 @@ import { Button } from '../ui/button.tsx'
 import { Choice } from '../ui/choice.tsx'
 import { CONTROL_CLASS, Field } from '../ui/field.tsx'
 import { Notice } from '../ui/notice.tsx'
-import { Verdict } from '../ui/verdict.tsx'
 import { DomainSteps } from './domain-steps.tsx'
+import { HandleStatus, USABLE } from './handle-status.tsx'
 import { fetchHandleCheck, useHandleCheck } from './use-handle-check.ts'
 
 type Labels = Messages['account']['handle']['form']
@@ -22,6 +21,8 @@ interface Props {
   labels: Labels
   did: string
   hostedDomains: string[]
+  /** The call that makes the change, which differs for a person and a group. */
+  path: string
 }
 
 interface Draft {
@@ -31,9 +32,7 @@ interface Draft {
   own: string
 }
 
-const USABLE: HandleCheck['status'][] = ['available', 'verified', 'current']
-
-export function HandleForm({ labels, did, hostedDomains }: Props) {
+export function HandleForm({ labels, did, hostedDomains, path }: Props) {
   const router = useRouter()
   const action = useAction({ HandleNotAvailable: labels.status.taken.reason })
   const { draft, isReady, update, discard } = useDraft<Draft>(`handle:${did}`)
@@ -45,7 +44,7 @@ export function HandleForm({ labels, did, hostedDomains }: Props) {
   // People also paste the whole handle into the box for its first part.
   const typed =
     kind === 'own' || !text || text.toLowerCase().endsWith(ending) ? text : text + ending
-  const { check, failure: checkFailure } = useHandleCheck(typed)
+  const { check, failure: checkFailure } = useHandleCheck(typed, did)
   const domain =
     check?.handle ?? (text.replace(/^(https?:\/\/|@)|\/$/gi, '') || labels.steps.example)
   const isRefused = ['HandleNotAvailable', 'InvalidHandle'].includes(action.failure?.code ?? '')
@@ -57,12 +56,12 @@ export function HandleForm({ labels, did, hostedDomains }: Props) {
   }
 
   async function changeHandle() {
-    const { handle, status } = await fetchHandleCheck(typed)
+    const { handle, status } = await fetchHandleCheck(typed, did)
     // When Signet could not check, the host may still be able to.
     if (!handle || !(USABLE.includes(status) || status === 'unchecked')) {
       throw new ApiError({ error: 'InvalidHandle', message: labels.status[status].reason })
     }
-    await post('/api/xrpc/com.atproto.identity.updateHandle', { handle })
+    await post(path, { repo: did, handle })
     discard()
     setIsChanged(true)
     router.refresh()
@@ -93,15 +92,13 @@ export function HandleForm({ labels, did, hostedDomains }: Props) {
           label={labels[kind].label}
           error={isRefused ? action.failure?.message : undefined}
           hint={
-            <div aria-live="polite">
-              {isRefused || (
-                <Status
-                  labels={labels}
-                  check={check}
-                  idle={typed && !checkFailure ? labels.checking : labels[kind].hint}
-                />
-              )}
-            </div>
+            !isRefused && (
+              <HandleStatus
+                labels={labels}
+                check={check}
+                idle={typed && !checkFailure ? labels.checking : labels[kind].hint}
+              />
+            )
           }
         >
           {(control) => (
@@ -142,20 +139,4 @@ export function HandleForm({ labels, did, hostedDomains }: Props) {
       </fieldset>
     </form>
   )
-}
-
-function Status({
-  labels,
-  check,
-  idle,
-}: {
-  labels: Labels
-  check: HandleCheck | undefined
-  idle: string
-}) {
-  if (!check) return idle
-  const { status } = check
-  const isOpen = status === 'absent' || status === 'unchecked'
-  const verdict = USABLE.includes(status) ? 'valid' : isOpen ? 'unchecked' : 'invalid'
-  return <Verdict verdict={verdict} {...labels.status[status]} />
 }

@@ -1,5 +1,6 @@
 import { useEffect, useState } from 'react'
 import type { HandleCheck } from '#lib/account/check-handle.ts'
+import { withQuery } from '#lib/platform/http/query.ts'
 import { get, needsSignIn, type ApiError } from '../forms/api.ts'
 
 interface LiveCheck {
@@ -13,12 +14,12 @@ const POLL_MS = 4000
 /** What may change by itself, as a DNS record spreads or a host comes back. */
 const UNSETTLED: HandleCheck['status'][] = ['absent', 'otherAccount', 'conflict', 'unchecked']
 
-export function fetchHandleCheck(typed: string): Promise<HandleCheck> {
-  return get(`/api/handle?handle=${encodeURIComponent(typed)}`)
+export function fetchHandleCheck(typed: string, repo: string): Promise<HandleCheck> {
+  return get(withQuery('/api/handle', { handle: typed, repo }))
 }
 
-/** The live state of `typed` as a handle; empty until the first answer about it is in. */
-export function useHandleCheck(typed: string): LiveCheck {
+/** The live state of `typed` as a handle for `repo`; empty until the first answer about it is in. */
+export function useHandleCheck(typed: string, repo: string): LiveCheck {
   const [latest, setLatest] = useState<LiveCheck & { typed: string }>()
 
   useEffect(() => {
@@ -31,7 +32,7 @@ export function useHandleCheck(typed: string): LiveCheck {
         timer = setTimeout(look, TYPING_PAUSE_MS)
         return
       }
-      fetchHandleCheck(typed).then(
+      fetchHandleCheck(typed, repo).then(
         (check) => show({ check }, UNSETTLED.includes(check.status)),
         (failure: ApiError) =>
           needsSignIn(failure)
@@ -50,7 +51,7 @@ export function useHandleCheck(typed: string): LiveCheck {
       isWanted = false
       clearTimeout(timer)
     }
-  }, [typed])
+  }, [typed, repo])
 
   return latest?.typed === typed ? latest : {}
 }

@@ -1,37 +1,47 @@
 import { Settings } from 'lucide-react'
 import { useTranslations } from 'next-intl'
-import { profilePath } from '#lib/profile/path.ts'
 import type { Viewer } from '#server/viewer.ts'
-import { Avatar } from '../ui/avatar.tsx'
 import { buttonClass } from '../ui/button.tsx'
+import { ActingSwitcher } from './acting-switcher.tsx'
 import { SignOutButton } from './sign-out-button.tsx'
+
+const SIGNED_IN_SECTIONS = ['groups'] as const
+const PUBLIC_SECTIONS = ['verify', 'tools'] as const
 
 export function Header({ viewer }: { viewer: Viewer | 'nobody' | 'unknown' }) {
   const t = useTranslations('shell')
+  const sections = [...(viewer === 'nobody' ? [] : SIGNED_IN_SECTIONS), ...PUBLIC_SECTIONS]
   return (
     <header className="border-b border-line bg-surface">
       <a href="#content" className="card absolute -top-20 left-2 z-10 px-3 py-2 focus:top-2">
         {t('skip')}
       </a>
-      <div className="page-width flex h-14 items-center justify-between gap-4">
-        <a
-          href="/"
-          className="flex shrink-0 items-center gap-2 text-base font-semibold tracking-tight"
-        >
+      <div className="page-width grid grid-cols-[auto_minmax(0,1fr)] items-center gap-x-4 md:grid-cols-[auto_auto_minmax(0,1fr)]">
+        <a href="/" className="flex h-14 items-center gap-2 text-base font-semibold tracking-tight">
           <img src="/icon.svg" alt="" width={24} height={24} />
           Signet
         </a>
-        <nav aria-label={t('navigation')} className="flex min-w-0 items-center gap-1">
-          {typeof viewer === 'object' && <ViewerLink viewer={viewer} />}
+        <nav
+          aria-label={t('navigation')}
+          className="flex flex-wrap max-md:order-last max-md:col-span-2 max-md:-mx-2.5 max-md:pb-1.5"
+        >
+          {sections.map((name) => (
+            <a key={name} href={`/${name}`} className={`${buttonClass('quiet')} px-2.5!`}>
+              {t(`sections.${name}`)}
+            </a>
+          ))}
+        </nav>
+        <nav aria-label={t('account')} className="flex min-w-0 items-center justify-end gap-1">
+          {typeof viewer === 'object' && <ActingSwitcher viewer={viewer} />}
           {viewer === 'nobody' ? (
             <a href="/sign-in" className={buttonClass()}>
               {t('signIn')}
             </a>
           ) : (
             <>
-              <a href="/settings" className={`${buttonClass('quiet')} max-sm:px-2.5`}>
+              <a href="/settings" className={`${buttonClass('quiet')} max-lg:px-2.5`}>
                 <Settings className="size-4" />
-                <span className="max-sm:sr-only">{t('settings')}</span>
+                <span className="max-lg:sr-only">{t('settings')}</span>
               </a>
               <SignOutButton label={t('signOut')} />
             </>
@@ -39,18 +49,5 @@ export function Header({ viewer }: { viewer: Viewer | 'nobody' | 'unknown' }) {
         </nav>
       </div>
     </header>
-  )
-}
-
-function ViewerLink({ viewer: { actor, profile } }: { viewer: Viewer }) {
-  const name = profile?.displayName ?? actor
-  return (
-    <a
-      href={profilePath(actor)}
-      className="flex min-h-9 min-w-0 items-center gap-2 rounded-md px-2 font-medium hover:bg-sunken"
-    >
-      <Avatar src={profile?.avatar} name={name} className="size-6 text-xs" />
-      <bdi className="max-w-48 truncate">{name}</bdi>
-    </a>
   )
 }

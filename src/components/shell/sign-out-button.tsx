@@ -16,12 +16,12 @@ export function SignOutButton({ label }: { label: string }) {
     <div className="relative noscript:hidden">
       <Button
         look="quiet"
-        className="max-sm:px-2.5"
+        className="max-lg:px-2.5"
         isBusy={action.isBusy}
         onClick={() => action.run(signOutHere)}
       >
         {!action.isBusy && <LogOut className="size-4" />}
-        <span className="max-sm:sr-only">{label}</span>
+        <span className="max-lg:sr-only">{label}</span>
       </Button>
       {action.failure && (
         <div className="card absolute top-full right-0 z-10 mt-2 w-64 p-3 shadow-lg">

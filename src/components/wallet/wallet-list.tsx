@@ -9,6 +9,7 @@ import { OLDER_LINK } from '#lib/wallet/collections.ts'
 import { CopyValue } from '../ui/copy-value.tsx'
 import { ExternalLink } from '../ui/external-link.tsx'
 import { Notice } from '../ui/notice.tsx'
+import { Row, Rows } from '../ui/rows.tsx'
 import { Verdict } from '../ui/verdict.tsx'
 
 interface Props {
@@ -21,18 +22,18 @@ export function WalletList({ list, chains, actionFor }: Props) {
   const t = useTranslations('wallets')
   return (
     <>
-      <ul className="divide-y divide-line border-t border-line">
+      <Rows>
         {groupByWallet(list.links).map((wallet) => (
-          <li key={wallet[0].uri} className="flex flex-wrap items-start gap-3 py-3 last:pb-0">
-            <WalletIcon className="mt-1 size-5 shrink-0 text-muted max-sm:hidden" />
+          <Row key={wallet[0].uri}>
+            <WalletIcon className="mt-1 size-5 shrink-0 self-start text-muted max-sm:hidden" />
             <WalletFacts
               wallet={wallet}
               chain={chains.find(({ id }) => id === wallet[0].chainId)}
             />
             {actionFor?.(wallet)}
-          </li>
+          </Row>
         ))}
-      </ul>
+      </Rows>
       {list.isPartial && <Notice>{t('partial', { limit: LIMITS.linksPerCollection })}</Notice>}
     </>
   )

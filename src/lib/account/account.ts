@@ -47,8 +47,11 @@ export async function loadAccount(session: Session, outbound: OutboundClient, sc
 export type Account = Awaited<ReturnType<typeof loadAccount>>
 
 /** The endings under which the host gives out handles, each with its leading dot. */
-export async function hostedDomains(session: Session, outbound: OutboundClient): Promise<string[]> {
-  const answer = await callWithoutToken(outbound, session.pds, {
+export async function hostedDomains(
+  { pds }: { pds: string },
+  outbound: OutboundClient,
+): Promise<string[]> {
+  const answer = await callWithoutToken(outbound, pds, {
     nsid: 'com.atproto.server.describeServer',
   })
   return parseAnswer(serverSchema, answer).availableUserDomains.map((domain) =>

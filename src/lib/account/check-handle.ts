@@ -1,5 +1,4 @@
 import { z } from 'zod'
-import type { Session } from '#lib/auth/session.ts'
 import { parseTypedActor } from '#lib/identity/actor.ts'
 import type { Directory } from '#lib/platform/directory.ts'
 import { PdsError } from '#lib/platform/errors.ts'
@@ -27,6 +26,12 @@ export interface HandleCheck {
   status: HandleStatus
 }
 
+/** An account on a host, or one that is yet to be made there. */
+interface HandleSeeker {
+  pds: string
+  did?: string
+}
+
 interface Parts {
   directory: Directory
   outbound: OutboundClient
@@ -38,38 +43,38 @@ const HOSTED_NAME = /^[a-z0-9-]{3,18}$/
 /** Whether the account could take this handle right now. Nothing here is cached. */
 export async function checkHandle(
   parts: Parts,
-  session: Session,
+  account: HandleSeeker,
   typed: string,
 ): Promise<HandleCheck> {
   const actor = parseTypedActor(typed.replace(/^\s*https?:\/\//i, ''))
   if (!actor || !('handle' in actor)) return { handle: null, status: 'invalid' }
   const { handle } = actor
 
-  const endings = (await hostedDomains(session, parts.outbound)).filter((domain) =>
+  const endings = (await hostedDomains(account, parts.outbound)).filter((domain) =>
     handle.endsWith(domain),
   )
   if (endings.length > 0) {
     const fits = endings.some((domain) => HOSTED_NAME.test(handle.slice(0, -domain.length)))
-    return { handle, status: fits ? await checkHosted(parts, session, handle) : 'badName' }
+    return { handle, status: fits ? await checkHosted(parts, account, handle) : 'badName' }
   }
 
   const { outcome } = await parts.directory.traceHandle(handle, { fresh: true })
   if (outcome.status !== 'found') return { handle, status: outcome.status }
-  return { handle, status: outcome.did === session.did ? 'verified' : 'otherAccount' }
+  return { handle, status: outcome.did === account.did ? 'verified' : 'otherAccount' }
 }
 
 async function checkHosted(
   { outbound }: Parts,
-  session: Session,
+  account: HandleSeeker,
   handle: string,
 ): Promise<HandleStatus> {
   try {
     const call = { nsid: 'com.atproto.identity.resolveHandle', params: { handle } }
     const { did } = parseAnswer(
       z.object({ did: z.string() }),
-      await callWithoutToken(outbound, session.pds, call),
+      await callWithoutToken(outbound, account.pds, call),
     )
-    return did === session.did ? 'current' : 'taken'
+    return did === account.did ? 'current' : 'taken'
   } catch (error) {
     if (error instanceof PdsError && error.status === 400) return 'available'
     throw error

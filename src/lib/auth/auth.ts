@@ -28,8 +28,12 @@ interface Parts {
 /** The most that browsers allow. The stored grant decides when a session really ends. */
 const SESSION_COOKIE_SECONDS = 400 * 24 * 60 * 60
 
-export async function createAuth({ config, kv, sealer, directory, outbound, log }: Parts) {
-  const scopes = createScopePolicy(config.transitionScopeHosts)
+/** `serviceMethods` are those of other services, for which Signet gets tokens in a person's name. */
+export async function createAuth(
+  { config, kv, sealer, directory, outbound, log }: Parts,
+  serviceMethods: string[] = [],
+) {
+  const scopes = createScopePolicy(config.transitionScopeHosts, serviceMethods)
   const nonces = createNonceCache()
   const clients = await createOAuthClients({
     config,

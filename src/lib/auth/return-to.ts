@@ -1,3 +1,5 @@
+import { withQuery } from '#lib/platform/http/query.ts'
+
 export const DEFAULT_RETURN_TO = '/settings'
 
 /** The path of `returnTo` when it is a page of this site. Anything else is ignored. */
@@ -15,6 +17,5 @@ export function safeReturnTo(
 export function signInPath(
   query: Partial<Record<'returnTo' | 'error' | 'notice', string>>,
 ): string {
-  const entries = Object.entries(query).filter(([, value]) => value)
-  return entries.length > 0 ? `/sign-in?${new URLSearchParams(entries).toString()}` : '/sign-in'
+  return withQuery('/sign-in', query)
 }

@@ -19,17 +19,22 @@ export interface ScopePolicy {
   requestedFrom(issuer: string): string
 }
 
-export function createScopePolicy(transitionHosts: string[]): ScopePolicy {
+export function createScopePolicy(
+  transitionHosts: string[],
+  serviceMethods: string[] = [],
+): ScopePolicy {
+  // A scope cannot name a bare DID as its audience, and some of these methods take no other.
+  const granular = [...GRANULAR, ...serviceMethods.map((nsid) => `rpc:${nsid}?aud=*`)]
   const isEverywhere = transitionHosts.includes('*')
   const declared = new Set([
-    ...(isEverywhere ? [] : GRANULAR),
+    ...(isEverywhere ? [] : granular),
     ...(transitionHosts.length > 0 ? TRANSITION : []),
   ])
   return {
     declared: [...declared].join(' '),
     requestedFrom(issuer) {
       const isTransition = isEverywhere || transitionHosts.includes(new URL(issuer).host)
-      return (isTransition ? TRANSITION : GRANULAR).join(' ')
+      return (isTransition ? TRANSITION : granular).join(' ')
     },
   }
 }

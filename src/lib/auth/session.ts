@@ -1,8 +1,8 @@
 import type { AtprotoDid } from '@atproto/did'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
-import { withDeadline } from '#lib/platform/deadline.ts'
+import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import type { Directory } from '#lib/platform/directory.ts'
-import { isExpected, isSignedOut, SignetError } from '#lib/platform/errors.ts'
+import { isSignedOut, SignetError } from '#lib/platform/errors.ts'
 import type { Answer } from '#lib/platform/outbound/client.ts'
 import { expectSuccess, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
 import { isChallenge, type DpopSender } from './dpop.ts'
@@ -107,11 +107,6 @@ function isExpiring({ tokenSet }: Grant): boolean {
   return !!tokenSet.expires_at && Date.parse(tokenSet.expires_at) < Date.now() + EXPIRY_MARGIN_MS
 }
 
-async function unlessUnavailable<T>(lookup: Promise<T>): Promise<T | undefined> {
-  try {
-    return await withDeadline(lookup, CHECK_PATIENCE_MS, () => new SignetError('SessionBusy'))
-  } catch (error) {
-    if (isExpected(error) && !isSignedOut(error)) return undefined
-    throw error
-  }
+function unlessUnavailable<T>(lookup: Promise<T>): Promise<T | undefined> {
+  return unlessSlowOrDown(lookup, CHECK_PATIENCE_MS)
 }

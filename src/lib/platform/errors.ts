@@ -1,65 +1,14 @@
 import type { ReasonCode } from '../verify/reasons.ts'
-import { translatorFor } from './i18n/catalogs.ts'
+import { STATUS, type ErrorCode } from './error-codes.ts'
+import { translatorFor, type Messages } from './i18n/catalogs.ts'
 import type { Locale } from './i18n/locales.ts'
 
-/** Every error code with its HTTP status. The wording is under `errors` in `messages/`. */
-const STATUS = {
-  InvalidRequest: 400,
-  InvalidJson: 400,
-  JsonTooDeep: 400,
-  InvalidRecord: 400,
-  InvalidLink: 400,
-  SignatureDoesNotFit: 400,
-  InvalidActor: 400,
-  EmptySignInInput: 400,
-  InvalidSignInInput: 400,
-  IncompleteHandle: 400,
-  HandleConflict: 400,
-  HandleMismatch: 400,
-  NoPds: 400,
-  HostNotAllowed: 400,
-  SignInExpired: 400,
-  SignInElsewhere: 400,
-  SignInDeclined: 400,
-  UnreadableImage: 400,
-  ImageTooManyPixels: 400,
-  AuthRequired: 401,
-  SessionExpired: 401,
-  BadOrigin: 403,
-  MethodNotAllowed: 403,
-  CollectionNotAllowed: 403,
-  NotOwnRepo: 403,
-  NotFound: 404,
-  HandleNotFound: 404,
-  DidNotFound: 404,
-  AccountUnavailable: 404,
-  WrongHttpMethod: 405,
-  EditConflict: 409,
-  AccountChanged: 409,
-  PayloadTooLarge: 413,
-  UnsupportedImage: 415,
-  RateLimited: 429,
-  HostRateLimited: 429,
-  InternalError: 500,
-  NotAnAuthServer: 502,
-  SignInRefused: 502,
-  RenewalFailed: 502,
-  BadAnswer: 502,
-  AnswerTooLarge: 502,
-  HostUnavailable: 503,
-  HandleUnchecked: 503,
-  LinkUnchecked: 503,
-  StoreUnavailable: 503,
-  SessionBusy: 503,
-} as const
-
-export type ErrorCode = keyof typeof STATUS
 export type ErrorValues = Record<string, string | number>
 
 /** What is wrong with one field. The wording is under `issues` in `messages/`. */
 export interface FieldIssue {
   path: string
-  problem: 'required' | 'tooLong' | 'tooManyBytes' | 'tooMany' | 'webAddress' | 'other'
+  problem: keyof Messages['issues']
   values?: ErrorValues
 }
 

@@ -14,6 +14,7 @@ export const LIMITS = {
   /** Each one may cost a call to a chain. */
   linksPerCollection: 100,
   didDocumentBytes: 256 * KB,
+  plcLogBytes: 5 * MB,
   /** An XRPC answer; a page of 100 records is the largest. */
   answerBytes: 16 * MB,
 } as const

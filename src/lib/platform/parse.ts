@@ -1,6 +1,9 @@
-import type { z } from 'zod'
+import { isAtprotoDid, type AtprotoDid } from '@atproto/did'
+import { z } from 'zod'
 import { SignetError, type FieldIssue } from './errors.ts'
 import { LIMITS } from './limits.ts'
+
+export const atprotoDidSchema = z.custom<AtprotoDid>(isAtprotoDid, 'Not a did:plc or did:web')
 
 /** Parses a caller's input, naming every field that is wrong. */
 export function parseInput<Schema extends z.ZodType>(

@@ -2,11 +2,14 @@ import { SignetError } from './errors.ts'
 import type { KeyValueStore } from './kv/store.ts'
 import type { Log } from './log.ts'
 
-export type RateLimitName = 'signIn' | 'lookup'
+export type RateLimitName = 'signIn' | 'lookup' | 'group' | 'badCredentials'
 
+/** `who` is a client address or an account. */
 export interface RateLimiter {
-  /** Counts one call from `address`, and throws `RateLimited` past the minute's allowance. */
-  spend(name: RateLimitName, address: string): Promise<void>
+  /** Counts one call, and throws `RateLimited` past the minute's allowance. */
+  spend(name: RateLimitName, who: string): Promise<void>
+  /** Throws likewise, and counts nothing. For an allowance that only some calls spend. */
+  assertUnspent(name: RateLimitName, who: string): Promise<void>
 }
 
 const WINDOW_MS = 60_000
@@ -16,21 +19,25 @@ export function createRateLimiter(
   perMinute: Record<RateLimitName, number>,
   log: Log,
 ): RateLimiter {
+  // Public pages need no store of their own, so they stay up while it is down.
+  const letPass = (error: unknown) => void log.warn({ error }, 'rate limit not applied')
+
+  const spend: RateLimiter['spend'] = async (name, who) => {
+    const usage = await kv.increment(`rate:${name}:${who}`, WINDOW_MS).catch(letPass)
+    if (!usage || usage.count <= perMinute[name]) return
+    const seconds = Math.max(1, Math.ceil(usage.expiresInMs / 1000))
+    throw new SignetError(
+      'RateLimited',
+      { name, limit: perMinute[name], seconds },
+      { headers: { 'retry-after': String(seconds) } },
+    )
+  }
+
   return {
-    async spend(name, address) {
-      const usage = await kv
-        .increment(`rate:${name}:${address}`, WINDOW_MS)
-        .catch((error: unknown) => {
-          // Public pages need no store of their own, so they stay up while it is down.
-          log.warn({ error }, 'rate limit not applied')
-        })
-      if (!usage || usage.count <= perMinute[name]) return
-      const seconds = Math.max(1, Math.ceil(usage.expiresInMs / 1000))
-      throw new SignetError(
-        'RateLimited',
-        { name, limit: perMinute[name], seconds },
-        { headers: { 'retry-after': String(seconds) } },
-      )
+    spend,
+    async assertUnspent(name, who) {
+      const count = await kv.get(`rate:${name}:${who}`).catch(letPass)
+      if (Number(count) >= perMinute[name]) await spend(name, who)
     },
   }
 }

@@ -1,4 +1,12 @@
-/** The path of an account's public page. Colons are left alone, so that a DID stays readable. */
+/** Colons are left alone, so that a DID stays readable. */
+export function toSegment(name: string): string {
+  return encodeURIComponent(name).replaceAll('%3A', ':')
+}
+
 export function profilePath(actor: string): string {
-  return `/profile/${encodeURIComponent(actor).replaceAll('%3A', ':')}`
+  return `/profile/${toSegment(actor)}`
+}
+
+export function groupPath(actor: string): string {
+  return `/groups/${toSegment(actor)}`
 }

@@ -1,6 +1,9 @@
 import { LEXICONS } from './lexicons.ts'
 
 export const CERTIFIED_PROFILE = 'app.certified.actor.profile'
+export const ORGANIZATION = 'app.certified.actor.organization'
+export const MEMBERSHIP = 'app.certified.actor.membership'
+export const LOCATION = 'app.certified.location'
 export const BLUESKY_PROFILE = 'app.bsky.actor.profile'
 
 /** Every record type that has a lexicon here. A package upgrade extends the list by itself. */

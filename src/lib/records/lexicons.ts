@@ -1,5 +1,6 @@
 import { schemas } from '@hypercerts-org/lexicon/lexicons'
 import { CONTRACT_PROOF, KEY_PROOF } from '#lib/wallet/collections.ts'
+import membership from '../../../public/lexicons/app.certified.actor.membership.json' with { type: 'json' }
 import contractProof from '../../../public/lexicons/dev.signet.link.json' with { type: 'json' }
 import olderLink from '../../../public/lexicons/org.impactindexer.link.attestation.json' with { type: 'json' }
 
@@ -9,7 +10,7 @@ interface Lexicon {
 }
 
 /** The Hypercerts package's lexicons, and those that Signet ships because the package lacks them. */
-export const LEXICONS = [...schemas, contractProof, olderLink].map(prepare)
+export const LEXICONS = [...schemas, membership, contractProof, olderLink].map(prepare)
 
 /**
  * The package writes references as `lex:<nsid>`, and the validator reads only `<nsid>#<name>`.

@@ -19,7 +19,7 @@ const avatar = (blob) => ({
 })
 
 it('knows every record type, and what each requires', () => {
-  expect(WRITABLE_COLLECTIONS).toHaveLength(26)
+  expect(WRITABLE_COLLECTIONS).toHaveLength(27)
   for (const $type of WRITABLE_COLLECTIONS) {
     const { required } = LEXICONS.find(({ id }) => id === $type).defs.main.record
     expect(

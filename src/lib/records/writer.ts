@@ -2,7 +2,7 @@ import type { AtprotoDid } from '@atproto/did'
 import type { z } from 'zod'
 import { SignetError } from '#lib/platform/errors.ts'
 import type { Answer } from '#lib/platform/outbound/client.ts'
-import { jsonInput, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
+import { jsonInput, type HeldInput, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
 import type { CallChain } from '#lib/wallet/chain-caller.ts'
 import { WRITABLE_COLLECTIONS } from './collections.ts'
 import { assertLinkHolds } from './link-guard.ts'
@@ -15,31 +15,51 @@ import type {
   putRecordInput,
 } from './write-inputs.ts'
 
-/** Whoever may write to one repo, and the way their calls reach it. */
+/** A signed-in account, and the way its calls reach its PDS. */
 export interface RepoAccess {
   did: AtprotoDid
   call(call: XrpcCall): Promise<Answer>
 }
 
-/** Every write goes through here, so no record leaves without having been checked. */
-export interface RepoWriter {
+/** One repo, and the way that writes reach it: straight to the PDS, or through a group service. */
+export interface WriteTarget {
   did: AtprotoDid
+  /** Whether it has `applyWrites`. */
+  canBatch: boolean
+  write(method: WriteMethod, input: object): Promise<Answer>
+  upload(blob: HeldInput): Promise<Answer>
+}
+
+type WriteMethod = 'createRecord' | 'putRecord' | 'deleteRecord' | 'applyWrites'
+
+export function ownRepo({ did, call }: RepoAccess): WriteTarget {
+  return {
+    did,
+    canBatch: true,
+    write: (method, input) =>
+      call({ nsid: `com.atproto.repo.${method}`, input: jsonInput({ ...input, repo: did }) }),
+    upload: (input) => call({ nsid: 'com.atproto.repo.uploadBlob', input }),
+  }
+}
+
+/** Every write goes through here, so no record leaves without having been checked. */
+export interface RepoWriter extends Pick<WriteTarget, 'did' | 'canBatch'> {
   createRecord(input: z.infer<typeof createRecordInput>): Promise<Answer>
   putRecord(input: z.infer<typeof putRecordInput>): Promise<Answer>
   deleteRecord(input: z.infer<typeof deleteRecordInput>): Promise<Answer>
   applyWrites(input: z.infer<typeof applyWritesInput>): Promise<Answer>
-  uploadBlob(blob: NonNullable<XrpcCall['input']>): Promise<Answer>
+  uploadBlob(blob: HeldInput): Promise<Answer>
 }
 
-interface Parts {
+export interface WriterParts {
   validator: RecordValidator
   reader: RepoReader
   callChain: CallChain
 }
 
-export function createRepoWriter(access: RepoAccess, parts: Parts): RepoWriter {
+export function createRepoWriter(target: WriteTarget, parts: WriterParts): RepoWriter {
   const { validator, reader, callChain } = parts
-  const { did } = access
+  const { did, canBatch } = target
 
   async function checked(
     { collection, rkey }: { collection: string; rkey?: string },
@@ -56,14 +76,13 @@ export function createRepoWriter(access: RepoAccess, parts: Parts): RepoWriter {
   }
 
   /** Left to choose, a PDS gives every record a TID. */
-  function keyed<Target extends { collection: string; rkey?: string }>(target: Target): Target {
-    return { ...target, rkey: target.rkey ?? validator.fixedKey(target.collection) }
+  function keyed<Write extends { collection: string; rkey?: string }>(write: Write): Write {
+    return { ...write, rkey: write.rkey ?? validator.fixedKey(write.collection) }
   }
 
-  async function send(method: string, input: object) {
+  async function send(method: WriteMethod, input: object) {
     try {
-      const nsid = `com.atproto.repo.${method}`
-      return await access.call({ nsid, input: jsonInput({ ...input, repo: did }) })
+      return await target.write(method, input)
     } finally {
       // Also after a failure: a write whose answer was lost may still have happened.
       reader.forget(did)
@@ -72,6 +91,7 @@ export function createRepoWriter(access: RepoAccess, parts: Parts): RepoWriter {
 
   return {
     did,
+    canBatch,
     createRecord: async (input) =>
       send('createRecord', { ...keyed(input), record: await checked(input, input.record) }),
     putRecord: async (input) =>
@@ -85,7 +105,7 @@ export function createRepoWriter(access: RepoAccess, parts: Parts): RepoWriter {
       )
       return send('applyWrites', { ...input, writes: await Promise.all(writes) })
     },
-    uploadBlob: (input) => access.call({ nsid: 'com.atproto.repo.uploadBlob', input }),
+    uploadBlob: target.upload,
   }
 }
 

@@ -1,4 +1,3 @@
-import { isAtprotoDid, type AtprotoDid } from '@atproto/did'
 import { z } from 'zod'
 import type { Session } from '#lib/auth/session.ts'
 import { parseActor, type Actor } from '#lib/identity/actor.ts'
@@ -10,23 +9,24 @@ import { LIMITS } from '#lib/platform/limits.ts'
 import type { Answer, OutboundClient } from '#lib/platform/outbound/client.ts'
 import { rateLimitHeaders } from '#lib/platform/outbound/outage.ts'
 import { callWithoutToken, jsonInput, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
-import { parseInput } from '#lib/platform/parse.ts'
+import { atprotoDidSchema, parseInput } from '#lib/platform/parse.ts'
 import { READABLE_COLLECTIONS } from '#lib/records/collections.ts'
 import type { RepoReader } from '#lib/records/reader.ts'
-import type { RepoAccess, RepoWriter } from '#lib/records/writer.ts'
+import type { RepoWriter } from '#lib/records/writer.ts'
 
 export interface ProxyParts {
   directory: Directory
   outbound: OutboundClient
   reader: RepoReader
-  writerFor: (access: RepoAccess) => RepoWriter
+  writerFor: (session: Session, repo: Actor) => Promise<RepoWriter>
 }
 
-/** The request, and the two ways in which a method can admit whoever sent it. */
+/** The request, and the ways in which a method can admit whoever sent it. */
 export interface ProxyCaller {
   request: Request
   query: Record<string, string>
   requireSession(): Promise<Session>
+  requireGroupSession(): Promise<Session>
   /** Admits anyone; those without a session spend from their address's allowance. */
   admitLookup(): Promise<Session | undefined>
 }
@@ -40,7 +40,7 @@ export interface ProxyMethod {
 
 const repoParam = z.object({ repo: z.string() })
 const blobParams = z.object({
-  did: z.custom<AtprotoDid>(isAtprotoDid, 'Not a did:plc or did:web'),
+  did: atprotoDidSchema,
   cid: z.string().regex(/^[a-zA-Z0-9]{8,256}$/, 'Not a CID'),
 })
 /** The content never changes, but a blob that its owner deletes should not linger for long. */
@@ -73,7 +73,7 @@ export const readBlob: ProxyMethod = {
   },
 }
 
-export function writeOwnRepo<Input>(
+export function writeRepo<Input>(
   schema: z.ZodType<Input>,
   write: (writer: RepoWriter, input: Input) => Promise<Answer>,
 ): ProxyMethod {
@@ -82,11 +82,7 @@ export function writeOwnRepo<Input>(
     async run(_nsid, caller, { writerFor }) {
       const session = await caller.requireSession()
       const body = await readJson(caller.request)
-      const actor = repoOf(body)
-      const isOwn =
-        'did' in actor ? actor.did === session.did : actor.handle === (await session.handle())
-      if (!isOwn) throw new SignetError('NotOwnRepo')
-      return relay(await write(writerFor(session), parseInput(schema, body)))
+      return relay(await write(await writerFor(session, repoOf(body)), parseInput(schema, body)))
     },
   }
 }
@@ -95,10 +91,11 @@ export const uploadBlob: ProxyMethod = {
   verb: 'POST',
   async run(_nsid, caller, { writerFor }) {
     const session = await caller.requireSession()
+    const writer = await writerFor(session, repoOf({ repo: session.did, ...caller.query }))
     const type = caller.request.headers.get('content-type') ?? 'application/octet-stream'
     // Held whole, since a new DPoP nonce or token means sending it again.
     const bytes = await readBody(caller.request, LIMITS.blobBytes)
-    return relay(await writerFor(session).uploadBlob({ type, bytes }))
+    return relay(await writer.uploadBlob({ type, bytes }))
   },
 }
 

@@ -13,7 +13,7 @@ import {
   readBlob,
   readRepo,
   uploadBlob,
-  writeOwnRepo,
+  writeRepo,
   type ProxyMethod,
 } from './method-kinds.ts'
 
@@ -38,16 +38,14 @@ export const PROXY_METHODS = new Map<string, ProxyMethod>(
     'com.atproto.repo.listRecords': readRepo(listParams),
     'com.atproto.sync.getBlob': readBlob,
 
-    'com.atproto.repo.createRecord': writeOwnRepo(createRecordInput, (repo, input) =>
+    'com.atproto.repo.createRecord': writeRepo(createRecordInput, (repo, input) =>
       repo.createRecord(input),
     ),
-    'com.atproto.repo.putRecord': writeOwnRepo(putRecordInput, (repo, input) =>
-      repo.putRecord(input),
-    ),
-    'com.atproto.repo.deleteRecord': writeOwnRepo(deleteRecordInput, (repo, input) =>
+    'com.atproto.repo.putRecord': writeRepo(putRecordInput, (repo, input) => repo.putRecord(input)),
+    'com.atproto.repo.deleteRecord': writeRepo(deleteRecordInput, (repo, input) =>
       repo.deleteRecord(input),
     ),
-    'com.atproto.repo.applyWrites': writeOwnRepo(applyWritesInput, (repo, input) =>
+    'com.atproto.repo.applyWrites': writeRepo(applyWritesInput, (repo, input) =>
       repo.applyWrites(input),
     ),
     'com.atproto.repo.uploadBlob': uploadBlob,

@@ -1,12 +1,14 @@
 import { SignetError } from '#lib/platform/errors.ts'
-import type { ProxyCaller, ProxyParts } from './method-kinds.ts'
+import type { ProxyCaller, ProxyMethod, ProxyParts } from './method-kinds.ts'
 import { PROXY_METHODS } from './methods.ts'
 
 export type XrpcProxy = (nsid: string, caller: ProxyCaller) => Promise<Response>
 
-export function createXrpcProxy(parts: ProxyParts): XrpcProxy {
+/** `more` holds the methods of features that stand above this folder. */
+export function createXrpcProxy(parts: ProxyParts, more: [string, ProxyMethod][]): XrpcProxy {
+  const methods = new Map([...PROXY_METHODS, ...more])
   return async (nsid, caller) => {
-    const method = PROXY_METHODS.get(nsid)
+    const method = methods.get(nsid)
     if (!method) throw new SignetError('MethodNotAllowed', { nsid: nsid.slice(0, 100) })
     const { verb } = method
     if (caller.request.method.replace('HEAD', 'GET') !== verb) {

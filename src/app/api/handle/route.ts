@@ -1,13 +1,24 @@
 import { z } from 'zod'
 import { checkHandle } from '#lib/account/check-handle.ts'
-import { parseInput } from '#lib/platform/parse.ts'
+import { atprotoDidSchema, parseInput } from '#lib/platform/parse.ts'
 import { route } from '#server/route.ts'
 
-const querySchema = z.object({ handle: z.string() })
+/** `repo` asks for a group in place of the caller, and `new` for one that is yet to be made. */
+const querySchema = z.object({
+  handle: z.string(),
+  repo: atprotoDidSchema.or(z.literal('new')).optional(),
+})
 
 export const GET = route(async ({ services, query, requireSession, spend }) => {
   const session = await requireSession()
   // Counted although signed in: each check is an uncached lookup of a name that the caller picks.
   await spend('lookup')
-  return Response.json(await checkHandle(services, session, parseInput(querySchema, query).handle))
+  const { handle, repo = session.did } = parseInput(querySchema, query)
+  const account =
+    repo === 'new'
+      ? { pds: services.config.pdsUrl }
+      : repo === session.did
+        ? session
+        : await services.directory.locate({ did: repo })
+  return Response.json(await checkHandle(services, account, handle))
 })

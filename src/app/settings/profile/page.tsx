@@ -1,9 +1,12 @@
 import { getMessages, getTranslations } from 'next-intl/server'
+import { ActingNotice } from '#components/groups/acting-notice.tsx'
+import { GroupProfileEditors, loadGroupEditors } from '#components/groups/group-profile-editors.tsx'
 import { ProfileForm } from '#components/profile-editor/profile-form.tsx'
 import { toStoredProfile } from '#components/profile-editor/stored-profile.ts'
 import { settingsMetadata, SettingsPage } from '#components/settings/settings-page.tsx'
 import { Notice } from '#components/ui/notice.tsx'
 import { loadProfile } from '#lib/profile/load-profile.ts'
+import { actingAccount } from '#server/acting.ts'
 import { attemptSignedIn, currentPage } from '#server/page.ts'
 
 export const generateMetadata = () => settingsMetadata('profile')
@@ -12,16 +15,22 @@ export default async function ProfileEditorPage() {
   const { services } = await currentPage()
   const t = await getTranslations('profileEditor')
   const labels = (await getMessages()).profileEditor.form
-  const loaded = await attemptSignedIn('/settings/profile', (session) =>
-    Promise.all([loadProfile(services, session.did, { fresh: true }), session.handle()]),
-  )
+  const loaded = await attemptSignedIn('/settings/profile', async (session) => {
+    const acting = await actingAccount(session)
+    const own = acting.role ? undefined : await loadProfile(services, acting.did, { fresh: true })
+    const group =
+      acting.role && acting.role !== 'member' ? await loadGroupEditors(services, acting) : undefined
+    return { acting, own, group, person: session.did }
+  })
 
   return (
     <SettingsPage name="profile" lead={t('lead')} loaded={loaded}>
-      {([profile, handle]) => (
+      {({ acting, own, group, person }) => (
         <>
-          {profile.source === 'bluesky' && <Notice>{t('fromBluesky')}</Notice>}
-          <ProfileForm labels={labels} stored={toStoredProfile(profile, handle)} />
+          <ActingNotice acting={acting} person={person} isForAdmins />
+          {own?.source === 'bluesky' && <Notice>{t('fromBluesky')}</Notice>}
+          {own && <ProfileForm labels={labels} stored={toStoredProfile(own, acting.actor)} />}
+          {group && <GroupProfileEditors {...group} />}
         </>
       )}
     </SettingsPage>

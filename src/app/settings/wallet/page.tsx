@@ -1,10 +1,12 @@
 import { getMessages, getTranslations } from 'next-intl/server'
+import { ActingNotice } from '#components/groups/acting-notice.tsx'
 import { settingsMetadata, SettingsPage } from '#components/settings/settings-page.tsx'
 import { Section } from '#components/ui/section.tsx'
 import { LinkWallet } from '#components/wallet/link-wallet.tsx'
 import { UnlinkButton } from '#components/wallet/unlink-button.tsx'
 import { WalletList } from '#components/wallet/wallet-list.tsx'
 import { listLinks } from '#lib/links/list-links.ts'
+import { actingAccount } from '#server/acting.ts'
 import { attemptSignedIn, currentPage } from '#server/page.ts'
 
 export const generateMetadata = () => settingsMetadata('wallet')
@@ -14,11 +16,14 @@ export default async function WalletPage() {
   const { chains, config } = services
   const t = await getTranslations('wallets')
   const labels = (await getMessages()).wallets.form
-  const loaded = await attemptSignedIn('/settings/wallet', async (session) => ({
-    did: session.did,
-    actor: (await session.handle()) ?? session.did,
-    list: await listLinks(services, session.did, { fresh: true }),
-  }))
+  const loaded = await attemptSignedIn('/settings/wallet', async (session) => {
+    const acting = await actingAccount(session)
+    return {
+      acting,
+      person: session.did,
+      list: await listLinks(services, acting.did, { fresh: true }),
+    }
+  })
   const sources = {
     walletConnectProjectId: config.walletConnectProjectId,
     hasDemoWallet: config.sandbox !== undefined,
@@ -26,25 +31,28 @@ export default async function WalletPage() {
 
   return (
     <SettingsPage name="wallet" lead={t('lead')} loaded={loaded}>
-      {({ did, actor, list }) => (
+      {({ acting, person, list }) => (
         <>
+          <ActingNotice acting={acting} person={person} isForAdmins />
           <Section title={t('linked')} description={list.links.length === 0 && t('none')}>
             {list.links.length > 0 && (
               <WalletList
                 list={list}
                 chains={chains}
-                actionFor={(wallet) => <UnlinkButton wallet={wallet} />}
+                actionFor={(wallet) => acting.role !== 'member' && <UnlinkButton wallet={wallet} />}
               />
             )}
           </Section>
-          <Section title={t('add.title')} description={t('add.description')}>
-            <LinkWallet
-              labels={labels}
-              chains={chains}
-              sources={sources}
-              target={{ did, actor, links: list.links }}
-            />
-          </Section>
+          {acting.role !== 'member' && (
+            <Section title={t('add.title')} description={t('add.description')}>
+              <LinkWallet
+                labels={labels}
+                chains={chains}
+                sources={sources}
+                target={{ did: acting.did, actor: acting.actor, links: list.links }}
+              />
+            </Section>
+          )}
         </>
       )}
     </SettingsPage>

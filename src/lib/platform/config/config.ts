@@ -1,4 +1,5 @@
 import { resolve } from 'node:path'
+import { serviceDid } from '../../identity/service-document.ts'
 import { StartupError } from '../startup-error.ts'
 import { readRpcUrls } from './rpc-urls.ts'
 import { SETTINGS, type SettingName, type Settings } from './settings.ts'
@@ -52,6 +53,9 @@ function* findConflicts(settings: Settings): Generator<Problem> {
   if (settings.ATPROTO_PRIVATE_KEY_PREVIOUS && !settings.ATPROTO_PRIVATE_KEY) {
     yield ['ATPROTO_PRIVATE_KEY', 'must be set along with ATPROTO_PRIVATE_KEY_PREVIOUS']
   }
+  if (settings.GROUP_SERVICE_DID && !settings.GROUP_SERVICE_URL) {
+    yield ['GROUP_SERVICE_URL', 'must be set along with GROUP_SERVICE_DID']
+  }
   if (settings.UPSTASH_REDIS_REST_URL && !settings.UPSTASH_REDIS_REST_TOKEN) {
     yield ['UPSTASH_REDIS_REST_TOKEN', 'must be set along with UPSTASH_REDIS_REST_URL']
   }
@@ -72,6 +76,7 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>) {
   if (url.hostname === 'localhost') url.hostname = '127.0.0.1'
   const isLoopback = url.protocol === 'http:'
   const { UPSTASH_REDIS_REST_URL: upstashUrl, UPSTASH_REDIS_REST_TOKEN: upstashToken } = settings
+  const groupsUrl = settings.GROUP_SERVICE_URL
 
   return {
     publicUrl: url.origin,
@@ -91,11 +96,24 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>) {
     dnsServers: settings.DNS_SERVERS,
     rpcUrls,
     walletConnectProjectId: settings.WALLETCONNECT_PROJECT_ID,
+    groups: {
+      quota: settings.GROUP_QUOTA,
+      inviteCode: settings.GROUP_PDS_INVITE_CODE,
+      adminPassword: settings.GROUP_ADMIN_PASSWORD,
+      outside: groupsUrl
+        ? { url: groupsUrl, did: settings.GROUP_SERVICE_DID ?? serviceDid(groupsUrl) }
+        : undefined,
+    },
     redisUrl: settings.REDIS_URL,
     upstash: upstashUrl && upstashToken ? { url: upstashUrl, token: upstashToken } : undefined,
     databaseUrl: settings.DATABASE_URL,
     trustedProxies: settings.TRUSTED_PROXIES,
-    rateLimits: { signIn: settings.SIGN_IN_RATE_LIMIT, lookup: settings.LOOKUP_RATE_LIMIT },
+    rateLimits: {
+      signIn: settings.SIGN_IN_RATE_LIMIT,
+      lookup: settings.LOOKUP_RATE_LIMIT,
+      badCredentials: settings.LOOKUP_RATE_LIMIT,
+      group: settings.GROUP_RATE_LIMIT,
+    },
     links: {
       terms: settings.TERMS_URL,
       privacy: settings.PRIVACY_URL,

@@ -1,4 +1,5 @@
 import { isIP } from 'node:net'
+import { isAtprotoDid } from '@atproto/did'
 import ipaddr from 'ipaddr.js'
 import { z } from 'zod'
 import { LOG_LEVELS } from '../log.ts'
@@ -15,13 +16,13 @@ const origin = (example: string) =>
 
 const link = url(/^(https?|mailto)$/, 'https://example.org/page')
 
-const wholeNumber = (max: number) => {
-  const error = `must be a whole number from 1 to ${max}`
+const wholeNumber = (max: number, min = 1) => {
+  const error = `must be a whole number from ${min} to ${max}`
   return z
     .string()
     .regex(/^\d+$/, error)
     .transform(Number)
-    .refine((value) => value >= 1 && value <= max, error)
+    .refine((value) => value >= min && value <= max, error)
 }
 
 const list = (isValid: (item: string) => boolean, expected: string) =>
@@ -62,6 +63,11 @@ export const SETTINGS = {
     .string()
     .regex(/^[\w-]+$/, 'must be the id of a WalletConnect project')
     .optional(),
+  GROUP_QUOTA: wholeNumber(10_000, 0).default(10),
+  GROUP_PDS_INVITE_CODE: z.string().optional(),
+  GROUP_ADMIN_PASSWORD: z.string().min(16, 'must have at least 16 characters').optional(),
+  GROUP_SERVICE_URL: origin('https://groups.certified.app').optional(),
+  GROUP_SERVICE_DID: z.string().refine(isAtprotoDid, 'must be a did:web or a did:plc').optional(),
   REDIS_URL: url(/^rediss?$/, 'redis://localhost:6379').optional(),
   UPSTASH_REDIS_REST_URL: origin('https://name.upstash.io').optional(),
   UPSTASH_REDIS_REST_TOKEN: z.string().optional(),
@@ -72,6 +78,7 @@ export const SETTINGS = {
   TRUSTED_PROXIES: list(isAddressOrRange, 'IP addresses or ranges such as 10.0.0.0/8'),
   SIGN_IN_RATE_LIMIT: wholeNumber(1_000_000).default(30),
   LOOKUP_RATE_LIMIT: wholeNumber(1_000_000).default(600),
+  GROUP_RATE_LIMIT: wholeNumber(1_000_000).default(600),
   TERMS_URL: link.optional(),
   PRIVACY_URL: link.optional(),
   FEEDBACK_URL: link.optional(),

@@ -52,5 +52,7 @@ function postgresDialect(connectionString: string, log: Log): Dialect {
   })
   // Without a listener, an idle connection that the server drops would end the process.
   pool.on('error', (error) => log.warn({ error }, 'idle Postgres connection lost'))
+  // Likewise one that is between two queries of a transaction, whose next query reports the loss.
+  pool.on('connect', (client) => client.on('error', () => undefined))
   return new PostgresDialect({ pool })
 }

@@ -1,7 +1,59 @@
-import type { Kysely } from 'kysely'
+import type { AtprotoDid } from '@atproto/did'
+import type { Generated, Kysely } from 'kysely'
 
 export interface Tables {
   kv: { key: string; value: string; expires_at: Date }
+  groups: {
+    did: AtprotoDid
+    /** The host that the credentials are for. They are sent to no other. */
+    pds: string
+    credentials: string
+    recovery_key: string | null
+    recovery_key_set_by: string | null
+    admin_only_collections: Generated<string[]>
+  }
+  /** A `register` that has begun and not finished. */
+  group_registrations: { owner_did: string; handle: string; credentials: string }
+  group_members: {
+    group_did: string
+    did: string
+    role: 'member' | 'admin' | 'owner'
+    added_by: string
+    added_at: Generated<Date>
+  }
+  group_authors: { group_did: string; collection: string; rkey: string; author_did: string }
+  group_transfers: {
+    group_did: string
+    proposed_owner: string
+    proposed_by: string
+    created_at: Date
+    expires_at: Date
+  }
+  group_keys: {
+    ref: string
+    group_did: string
+    secret_hash: string
+    name: string
+    scopes: string[]
+    created_by: string
+    created_at: Generated<Date>
+    expires_at: Date
+    last_used_at: Date | null
+    revoked_at: Date | null
+  }
+  group_audit: {
+    /** Postgres gives a string and PGlite a number. */
+    id: Generated<string | number>
+    group_did: string
+    actor_did: string
+    action: string
+    collection: string | null
+    rkey: string | null
+    result: 'permitted' | 'denied'
+    detail: Record<string, unknown> | null
+    created_at: Generated<Date>
+  }
 }
 
+/** The database, or a transaction in it. */
 export type Database = Kysely<Tables>

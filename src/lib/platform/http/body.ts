@@ -2,25 +2,29 @@ import { SignetError } from '../errors.ts'
 import { formatBytes, LIMITS } from '../limits.ts'
 import { parseJson } from '../parse.ts'
 
-/** Reads a request's body, and stops as soon as it is known to pass `maxBytes`. */
-export async function readBody(request: Request, maxBytes: number): Promise<Buffer<ArrayBuffer>> {
+/** A request's body as it arrives. It throws as soon as the body is known to pass `maxBytes`. */
+export function streamBody(request: Request, maxBytes: number): AsyncGenerator<Uint8Array> {
   const tooLarge = () => new SignetError('PayloadTooLarge', formatBytes(maxBytes))
   if (Number(request.headers.get('content-length')) > maxBytes) throw tooLarge()
 
-  const chunks: Uint8Array[] = []
-  let size = 0
-  try {
-    // Cancelling the stream would close the connection before the refusal is sent.
-    for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
-      if ((size += chunk.length) > maxBytes) break
-      chunks.push(chunk)
+  return (async function* () {
+    let size = 0
+    try {
+      // Cancelling the stream would close the connection before the refusal is sent.
+      for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
+        if ((size += chunk.length) > maxBytes) break
+        yield chunk
+      }
+    } catch (cause) {
+      // The caller hung up halfway, which is no fault of the server's.
+      throw new SignetError('InvalidRequest', {}, { cause })
     }
-  } catch (cause) {
-    // The caller hung up halfway, which is no fault of the server's.
-    throw new SignetError('InvalidRequest', {}, { cause })
-  }
-  if (size > maxBytes) throw tooLarge()
-  return Buffer.concat(chunks)
+    if (size > maxBytes) throw tooLarge()
+  })()
+}
+
+export async function readBody(request: Request, maxBytes: number): Promise<Buffer<ArrayBuffer>> {
+  return Buffer.concat(await Array.fromAsync(streamBody(request, maxBytes)))
 }
 
 /** An empty body reads as `{}`. */

@@ -14,7 +14,7 @@ export interface Bounds {
 export interface OutboundRequest {
   method?: string
   headers?: Record<string, string>
-  body?: Uint8Array<ArrayBuffer>
+  body?: Uint8Array<ArrayBuffer> | Readable
   /** Redirects are not followed unless this says so, and then with a plain GET. */
   redirect?: 'follow'
 }

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream'
 import { z } from 'zod'
 import { outageCode, PdsError, SignetError } from '../errors.ts'
 import { LIMITS } from '../limits.ts'
@@ -8,7 +9,13 @@ import { rateLimitHeaders } from './outage.ts'
 export interface XrpcCall {
   nsid: string
   params?: Record<string, string | undefined>
-  input?: { type: string; bytes: Uint8Array<ArrayBuffer> } | null
+  input?: HeldInput | { type: string; stream: AsyncIterable<Uint8Array> } | null
+}
+
+/** Unlike a stream, it can be sent again. */
+export interface HeldInput {
+  type: string
+  bytes: Uint8Array<ArrayBuffer>
 }
 
 const XRPC_BOUNDS = { maxBytes: LIMITS.answerBytes, timeoutMs: 10_000 }
@@ -16,7 +23,7 @@ const UPLOAD_BOUNDS = { ...XRPC_BOUNDS, timeoutMs: 60_000 }
 
 const refusalSchema = z.object({ error: z.string().max(100), message: z.string().optional() })
 
-export function jsonInput(value: unknown): XrpcCall['input'] {
+export function jsonInput(value: unknown): HeldInput {
   return { type: 'application/json', bytes: Buffer.from(JSON.stringify(value)) }
 }
 
@@ -27,8 +34,10 @@ export function toRequest(origin: string, { nsid, params = {}, input }: XrpcCall
     if (value !== undefined) url.searchParams.set(name, value)
   }
   const headers: Record<string, string> = input ? { 'content-type': input.type } : {}
-  const request = { method: input === undefined ? 'GET' : 'POST', headers, body: input?.bytes }
-  const isUpload = (input?.bytes.length ?? 0) > LIMITS.jsonBytes / 4
+  const body =
+    input && 'stream' in input ? Readable.from(input.stream, { objectMode: false }) : input?.bytes
+  const request = { method: input === undefined ? 'GET' : 'POST', headers, body }
+  const isUpload = body instanceof Readable || (body?.length ?? 0) > LIMITS.jsonBytes / 4
   return { url, request, bounds: isUpload ? UPLOAD_BOUNDS : XRPC_BOUNDS }
 }
 
@@ -41,6 +50,17 @@ export async function callWithoutToken(
   return expectSuccess(await outbound.request(url, request, bounds))
 }
 
+export async function callWithToken(
+  outbound: OutboundClient,
+  origin: string,
+  token: string,
+  call: XrpcCall,
+): Promise<Answer> {
+  const { url, request, bounds } = toRequest(origin, call)
+  const headers = { ...request.headers, authorization: `Bearer ${token}` }
+  return expectSuccess(await outbound.request(url, { ...request, headers }, bounds))
+}
+
 /** Gives back a successful answer, and throws any other as what it is. */
 export function expectSuccess(answer: Answer): Answer {
   if (answer.status === 200 && (answer.body.length === 0 || isJson(answer))) return answer
@@ -50,7 +70,7 @@ export function expectSuccess(answer: Answer): Answer {
 export function toFailure(answer: Answer): PdsError | SignetError {
   const { host, status } = answer
   const headers = rateLimitHeaders(answer.headers)
-  const refusal = refusalSchema.safeParse(decode(answer)).data
+  const refusal = refusalSchema.safeParse(decodeAnswer(answer)).data
   if (refusal && status >= 400) {
     const { error: code, message = code } = refusal
     return new PdsError({ code, message, host, status, headers })
@@ -59,7 +79,7 @@ export function toFailure(answer: Answer): PdsError | SignetError {
 }
 
 export function parseAnswer<T>(schema: z.ZodType<T>, answer: Answer): T {
-  const result = schema.safeParse(decode(answer))
+  const result = schema.safeParse(decodeAnswer(answer))
   if (result.success) return result.data
   throw new SignetError('BadAnswer', { host: answer.host }, { cause: result.error })
 }
@@ -68,7 +88,7 @@ function isJson({ headers }: Answer): boolean {
   return /^application\/json\b/i.test(headers.get('content-type') ?? '')
 }
 
-function decode({ body }: Answer): unknown {
+export function decodeAnswer({ body }: Answer): unknown {
   try {
     return JSON.parse(new TextDecoder().decode(body))
   } catch {

@@ -12,5 +12,6 @@ export const POST = route(async (call) => {
   const session = await (everywhere ? call.requireSession() : call.session())
   const ended =
     session && (await (everywhere ? sessions.endEverywhere(session) : sessions.end(session)))
-  return withCookie(Response.json(ended ?? { revoked: true }), sessionCookie.clear())
+  const response = withCookie(Response.json(ended ?? { revoked: true }), sessionCookie.clear())
+  return withCookie(response, call.services.actingCookie.clear())
 })

@@ -1,0 +1,18 @@
+import { z } from 'zod'
+import { safeReturnTo } from '#lib/auth/return-to.ts'
+import { readForm, readJson } from '#lib/platform/http/body.ts'
+import { atprotoDidSchema, parseInput } from '#lib/platform/parse.ts'
+import { actingCookieFor } from '#server/acting-cookie.ts'
+import { route, seeOther, withCookie } from '#server/route.ts'
+
+const inputSchema = z.object({ did: atprotoDidSchema, returnTo: z.string().optional() })
+
+/** The choice only decides which repo pages show. Each write names its repo, and is checked itself. */
+export const POST = route(async ({ services, request, session }) => {
+  const form = await readForm(request)
+  const { did, returnTo } = parseInput(inputSchema, form ?? (await readJson(request)))
+  const page = safeReturnTo(returnTo ?? request.headers.get('referer'), services.config.publicUrl)
+  const response = form ? seeOther(page ?? '/') : Response.json({ did })
+  const person = await session()
+  return person ? withCookie(response, actingCookieFor(services, person.did, did)) : response
+})

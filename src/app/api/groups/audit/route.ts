@@ -1,0 +1,16 @@
+import { streamAuditCsv } from '#lib/groups/audit-csv.ts'
+import { parseInput } from '#lib/platform/parse.ts'
+import { namesGroup } from '#server/group-route.ts'
+import { route } from '#server/route.ts'
+
+export const GET = route(async ({ services, query, requireGroupSession }) => {
+  const session = await requireGroupSession()
+  const { actorDid, action, collection, result } = query
+  const filters = { ...parseInput(namesGroup, query), actorDid, action, collection, result }
+  return new Response(await streamAuditCsv(services.groups, session, filters), {
+    headers: {
+      'content-type': 'text/csv; charset=utf-8',
+      'content-disposition': 'attachment; filename="audit-log.csv"',
+    },
+  })
+})

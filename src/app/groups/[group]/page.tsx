@@ -1,0 +1,70 @@
+import type { Metadata } from 'next'
+import { getTranslations } from 'next-intl/server'
+import { redirect } from 'next/navigation'
+import { cache } from 'react'
+import type { GroupPageProps } from '#components/groups/group-page.tsx'
+import { OrganizationDetails } from '#components/groups/organization-details.tsx'
+import { PublicMembers } from '#components/groups/public-members.tsx'
+import { ProfileCard } from '#components/profile/profile-card.tsx'
+import { ProfileDetails } from '#components/profile/profile-details.tsx'
+import { ProfileFailure } from '#components/profile/profile-failure.tsx'
+import { profileMetadata } from '#components/profile/profile-metadata.ts'
+import { PublicWallets } from '#components/wallet/public-wallets.tsx'
+import { listPublicMembers } from '#lib/groups/people/roster.ts'
+import { loadPublicGroup } from '#lib/groups/public-group.ts'
+import { listLinks } from '#lib/links/list-links.ts'
+import { groupPath, profilePath } from '#lib/profile/path.ts'
+import { viewProfile } from '#lib/profile/view.ts'
+import { attempt, attemptPublic, currentPage, readQuery, type Query } from '#server/page.ts'
+import { currentViewer } from '#server/viewer.ts'
+
+const load = cache((segment: string) =>
+  attemptPublic((services) => loadPublicGroup(services, segment)),
+)
+
+export async function generateMetadata({ params }: GroupPageProps): Promise<Metadata> {
+  const loaded = await load((await params).group)
+  const isUnlisted = !loaded.failure && loaded.data.organization.fields.visibility === 'unlisted'
+  return {
+    ...(await profileMetadata(loaded, groupPath)),
+    ...(isUnlisted && { robots: { index: false } }),
+  }
+}
+
+export default async function PublicGroupPage({
+  params,
+  searchParams,
+}: GroupPageProps & { searchParams: Query }) {
+  const { group: segment } = await params
+  const path = `/groups/${segment}`
+  const loaded = await load(segment)
+  if (loaded.failure)
+    return <ProfileFailure failure={loaded.failure} segment={segment} path={path} />
+  const { identity, profile, organization, mayBeGroup, hasRoster } = loaded.data
+  const { did } = identity
+  if (!mayBeGroup) redirect(profilePath(identity.handle ?? did))
+
+  const t = await getTranslations('groups')
+  const { services } = await currentPage()
+  const { cursor } = await readQuery(searchParams)
+  const [viewer, links, roster] = await Promise.all([
+    currentViewer(),
+    attempt(() => listLinks(services, did)),
+    hasRoster ? attempt(() => listPublicMembers(services, did, cursor)) : undefined,
+  ])
+  const isMember = typeof viewer === 'object' && viewer.memberOf.includes(did)
+
+  return (
+    <div className="mx-auto grid max-w-3xl grid-cols-1 gap-4">
+      <ProfileCard
+        identity={identity}
+        view={{ ...viewProfile(profile), createdAt: undefined }}
+        action={isMember ? { href: `${groupPath(did)}/members`, label: t('manage') } : undefined}
+      />
+      <OrganizationDetails fields={organization.fields} />
+      <PublicWallets loaded={links} chains={services.chains} path={path} />
+      {roster && <PublicMembers loaded={roster} path={path} cursor={cursor} />}
+      <ProfileDetails identity={identity} profile={profile} />
+    </div>
+  )
+}

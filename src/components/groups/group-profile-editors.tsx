@@ -1,0 +1,47 @@
+import { useMessages, useTranslations } from 'next-intl'
+import { loadOrganization } from '#lib/groups/organization.ts'
+import { SignetError } from '#lib/platform/errors.ts'
+import { loadProfile, type ProfileParts } from '#lib/profile/load-profile.ts'
+import { groupPath } from '#lib/profile/path.ts'
+import type { Acting } from '#server/acting.ts'
+import { ProfileForm } from '../profile-editor/profile-form.tsx'
+import { toStoredProfile } from '../profile-editor/stored-profile.ts'
+import { Section } from '../ui/section.tsx'
+import { OrganizationForm } from './organization-form.tsx'
+
+export async function loadGroupEditors(parts: ProfileParts, { did, actor, role }: Acting) {
+  if (role === 'member') throw new SignetError('Forbidden', { why: 'admin' })
+  const [profile, { cid, fields, hasRichDescription }] = await Promise.all([
+    loadProfile(parts, did, { fresh: true }),
+    loadOrganization(parts, did, { fresh: true }),
+  ])
+  return {
+    profile: { ...toStoredProfile(profile, actor), path: groupPath(actor) },
+    organization: { cid, fields, hasRichDescription },
+  }
+}
+
+export function GroupProfileEditors({
+  profile,
+  organization,
+}: Awaited<ReturnType<typeof loadGroupEditors>>) {
+  const t = useTranslations('groups')
+  const { profileEditor, groups } = useMessages()
+  const labels = {
+    ...profileEditor.form,
+    description: { label: t('profile.about') },
+    saved: t('profile.saved'),
+  }
+  return (
+    <>
+      <ProfileForm labels={labels} stored={profile} isGroup />
+      <Section title={t('organization.title')} description={t('organization.description')}>
+        <OrganizationForm
+          labels={groups.organization.form}
+          repo={profile.did}
+          stored={organization}
+        />
+      </Section>
+    </>
+  )
+}

@@ -1,0 +1,66 @@
+import { useFormatter, useTranslations } from 'next-intl'
+import type { Standing } from '#lib/groups/people/roster.ts'
+import { outranks, type Role } from '#lib/groups/roles.ts'
+import type { Person } from '#lib/profile/person.ts'
+import type { ManagedGroup } from '#server/managed-group.ts'
+import { ConfirmedPost } from '../forms/confirmed-action.tsx'
+import { PostButton } from '../forms/post-button.tsx'
+import { PersonLink } from '../profile/person-link.tsx'
+import { Pill } from '../ui/pill.tsx'
+import { Row, Rows } from '../ui/rows.tsx'
+import { methodPath } from './method-path.ts'
+
+export interface Member extends Person {
+  role: Role
+  addedAt: string
+  standing: Standing
+}
+
+export function MemberList({ group, members }: { group: ManagedGroup; members: Member[] }) {
+  return (
+    <Rows>
+      {members.map((member) => (
+        <MemberRow key={member.did} group={group} member={member} />
+      ))}
+    </Rows>
+  )
+}
+
+function MemberRow({ group, member }: { group: ManagedGroup; member: Member }) {
+  const t = useTranslations('groups')
+  const format = useFormatter()
+  const { actor, role, standing } = member
+  const input = { repo: group.did, memberDid: member.did }
+  const otherRole = role === 'admin' ? 'member' : 'admin'
+  return (
+    <Row>
+      <PersonLink person={member}>
+        {t('members.added', {
+          date: format.dateTime(new Date(member.addedAt), { dateStyle: 'medium' }),
+        })}
+      </PersonLink>
+      {standing === 'invited' && <Pill>{t('members.invited')}</Pill>}
+      <Pill tone="accent">{t(`roles.${role}`)}</Pill>
+      {group.role === 'owner' && role !== 'owner' && (
+        <PostButton
+          path={methodPath('setRole')}
+          input={{ ...input, role: otherRole }}
+          label={t(`members.make.${otherRole}`)}
+          accessibleName={`${t(`members.make.${otherRole}`)} ${actor}`}
+        />
+      )}
+      {outranks(group.role, role) && (
+        <ConfirmedPost
+          path={methodPath('removeMember')}
+          input={input}
+          accessibleName={`${t('members.remove.confirm')} ${actor}`}
+          labels={{
+            title: t('members.remove.title', { actor }),
+            consequence: t('members.remove.consequence'),
+            confirm: t('members.remove.confirm'),
+          }}
+        />
+      )}
+    </Row>
+  )
+}

@@ -1,0 +1,5 @@
+import { NSID, type MethodName } from '#lib/groups/names.ts'
+
+export function methodPath(name: MethodName): string {
+  return `/api/xrpc/${NSID[name]}`
+}

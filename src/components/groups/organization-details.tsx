@@ -1,0 +1,67 @@
+import { useFormatter, useTranslations } from 'next-intl'
+import type { OrganizationFields } from '#lib/groups/organization.ts'
+import { asWebUrl } from '#lib/identity/web-url.ts'
+import { ExternalLink } from '../ui/external-link.tsx'
+import { Section } from '../ui/section.tsx'
+
+export function OrganizationDetails({ fields }: { fields: OrganizationFields }) {
+  const t = useTranslations('groups.organization')
+  const format = useFormatter()
+  const { organizationType, location, foundedDate, longDescription, urls } = fields
+  const facts = [
+    [t('form.organizationType'), organizationType.join(', ')],
+    [t('form.location'), location],
+    [
+      t('form.foundedDate'),
+      foundedDate && format.dateTime(new Date(foundedDate), { dateStyle: 'long' }),
+    ],
+    [t('form.links'), urls.length > 0 && <Links key="links" urls={urls} />],
+  ] as const
+  const shown = facts.filter(([, value]) => value)
+  if (shown.length === 0 && !longDescription) return null
+
+  return (
+    <Section title={t('about')}>
+      {longDescription && (
+        <p dir="auto" className="max-w-prose wrap-anywhere whitespace-pre-line">
+          {longDescription}
+        </p>
+      )}
+      {shown.length > 0 && (
+        <dl className="grid grid-cols-1 gap-x-6 gap-y-1 sm:grid-cols-[auto_minmax(0,1fr)]">
+          {shown.map(([name, value]) => (
+            <div key={name} className="contents">
+              <dt className="text-muted">{name}</dt>
+              <dd dir="auto" className="wrap-anywhere">
+                {value}
+              </dd>
+            </div>
+          ))}
+        </dl>
+      )}
+    </Section>
+  )
+}
+
+/** A label can say anything, so the link's real host stands beside it. */
+function Links({ urls }: Pick<OrganizationFields, 'urls'>) {
+  return (
+    <ul className="grid gap-1">
+      {urls.slice(0, 50).map(({ url, label }, at) => {
+        const web = asWebUrl(url)
+        return (
+          <li key={at}>
+            {label && <bdi className="mr-2">{label}</bdi>}
+            {web ? (
+              <ExternalLink href={web.href} rel="nofollow ugc noreferrer">
+                {web.host}
+              </ExternalLink>
+            ) : (
+              url
+            )}
+          </li>
+        )
+      })}
+    </ul>
+  )
+}

@@ -1,0 +1,16 @@
+import type { PrivateKey } from '#lib/keys/key.ts'
+
+export interface NewKey {
+  privateKey: PrivateKey
+  did: string
+}
+
+/** Makes a P-256 key in this page. The curve code is loaded only now. */
+export async function makeKey(): Promise<NewKey> {
+  const [{ generateKey }, { toDidKey }] = await Promise.all([
+    import('#lib/keys/generate-key.ts'),
+    import('#lib/keys/did-key.ts'),
+  ])
+  const privateKey = await generateKey('p256')
+  return { privateKey, did: toDidKey(privateKey) }
+}

@@ -1,0 +1,17 @@
+import { ChevronRight } from 'lucide-react'
+import type { ReactNode } from 'react'
+
+/** A card that stays folded until it is asked for. */
+export function Disclosure({ title, children }: { title: string; children: ReactNode }) {
+  return (
+    <details className="card group">
+      <summary className="flex cursor-pointer list-none items-center gap-1.5 rounded-lg px-4 py-3 font-medium sm:px-5">
+        <ChevronRight className="size-4 shrink-0 text-muted transition-transform group-open:rotate-90" />
+        {title}
+      </summary>
+      <div className="grid grid-cols-1 gap-4 border-t border-line px-4 py-3 sm:px-5">
+        {children}
+      </div>
+    </details>
+  )
+}

@@ -1,0 +1,21 @@
+import type { ReactNode } from 'react'
+
+const TONES = {
+  accent: 'bg-accent-soft text-accent',
+  plain: 'bg-sunken text-muted',
+  danger: 'bg-danger-soft text-danger',
+}
+
+export function Pill({
+  tone = 'plain',
+  children,
+}: {
+  tone?: keyof typeof TONES
+  children: ReactNode
+}) {
+  return (
+    <span className={`shrink-0 rounded-full px-2.5 py-0.5 text-small font-medium ${TONES[tone]}`}>
+      {children}
+    </span>
+  )
+}

@@ -1,0 +1,12 @@
+import { BLUESKY_PROFILE, CERTIFIED_PROFILE, ORGANIZATION } from '#lib/records/collections.ts'
+import { LINK_COLLECTIONS } from '#lib/wallet/collections.ts'
+
+/** These speak for the group as a whole, so they have no author. */
+export const PROFILE_COLLECTIONS: readonly string[] = [
+  BLUESKY_PROFILE,
+  CERTIFIED_PROFILE,
+  ORGANIZATION,
+]
+
+/** Who the group is and where its money goes. Admins can add to this list, and never take from it. */
+export const ALWAYS_ADMIN_ONLY: readonly string[] = [...PROFILE_COLLECTIONS, ...LINK_COLLECTIONS]

@@ -1,0 +1,152 @@
+import { isValidHandle, isValidNsid } from '@atproto/syntax'
+import { z } from 'zod'
+import { SignetError } from '#lib/platform/errors.ts'
+import { callWithoutToken, jsonInput } from '#lib/platform/outbound/xrpc.ts'
+import { logIn, withAppPassword } from '../password-session.ts'
+import type { Operation } from '../roles.ts'
+import { recoveryKeySchema, updateGroupIdentity } from '../service/group-identity.ts'
+import { callAsGroup, relayingFailure } from '../service/group-pds.ts'
+import { oneAtATime } from '../service/locks.ts'
+import { groupMethod, noInput, type GroupCall } from '../service/method.ts'
+import {
+  openCredentials,
+  requireCredential,
+  sealCredentials,
+  type Credentials,
+} from '../store/credentials.ts'
+import { findGroup, updateGroup, type Group } from '../store/groups.ts'
+import { passwordSchema } from './lifecycle.ts'
+
+export const describe = groupMethod({
+  shape: 'query',
+  action: 'group.describe',
+  input: noInput,
+  async run(_input, { parts, group, authorize }) {
+    await authorize('group.describe')
+    const held = await openCredentials(parts.sealer, group)
+    return {
+      groupDid: group.did,
+      pds: group.pds,
+      adminOnlyCollections: group.admin_only_collections,
+      recoveryKey: group.recovery_key ?? undefined,
+      recoveryKeySetBy: group.recovery_key_set_by ?? undefined,
+      holdsPassword: !!held?.password,
+      holdsRotationKey: !!held?.rotationKey,
+    }
+  },
+})
+
+export const setAdminOnly = groupMethod({
+  shape: 'json',
+  action: 'group.setAdminOnly',
+  input: z.object({ collections: z.array(z.string().refine(isValidNsid, 'Not an NSID')).max(100) }),
+  run(input, { group, trail, change }) {
+    const collections = [...new Set(input.collections)].sort()
+    trail.note({ collections })
+    return change('group.setAdminOnly', async (tx) => {
+      await updateGroup(tx, group.did, { admin_only_collections: collections })
+      return { collections }
+    })
+  },
+})
+
+/** A change at the group's host. It is audited before it is made, and `work` gives what to store. */
+function accountMethod<Schema extends z.ZodType>(
+  action: Operation,
+  input: Schema,
+  work: (input: z.output<Schema>, call: GroupCall) => Promise<Partial<Group> | undefined>,
+) {
+  return groupMethod({
+    shape: 'json',
+    action,
+    input,
+    async run(parsed, call) {
+      const { parts, trail } = call
+      const { did, pds } = call.group
+      await call.authorize(action)
+      return oneAtATime(parts, `group-account:${did}`, async () => {
+        const group = (await findGroup(parts.db, did)) ?? call.group
+        await trail.permit(parts.db)
+        const fields = await relayingFailure(new URL(pds).host, () =>
+          work(parsed, { ...call, group }),
+        )
+        if (fields) await updateGroup(parts.db, did, fields)
+        await trail.permit(parts.db)
+        return { groupDid: did }
+      })
+    },
+  })
+}
+
+async function withCredentials({ parts: { sealer }, group }: GroupCall, changes: Credentials) {
+  return sealCredentials(sealer, group, { ...(await openCredentials(sealer, group)), ...changes })
+}
+
+export const updateHandle = accountMethod(
+  'group.updateHandle',
+  z.object({ handle: z.string().toLowerCase().refine(isValidHandle, 'Not a handle') }),
+  async ({ handle }, { parts, group, trail }) => {
+    trail.note({ handle })
+    try {
+      await callAsGroup(parts, group, {
+        nsid: 'com.atproto.identity.updateHandle',
+        input: jsonInput({ handle }),
+      })
+      return undefined
+    } finally {
+      parts.directory.forget(group.did)
+    }
+  },
+)
+
+export const setRecoveryKey = accountMethod(
+  'group.setRecoveryKey',
+  z.object({ recoveryKey: recoveryKeySchema }),
+  async ({ recoveryKey }, { parts, group, caller, trail }) => {
+    trail.note({ recoveryKey })
+    const rotationKey = await requireCredential(parts.sealer, group, 'rotationKey')
+    await updateGroupIdentity(parts, { did: group.did, rotationKey, recoveryKey })
+    return { recovery_key: recoveryKey, recovery_key_set_by: caller.did }
+  },
+)
+
+/** Hands the account's sign-in to the owner: the host mails them a code with which to set a password. */
+export const setEmail = accountMethod(
+  'group.setEmail',
+  z.object({ email: z.email() }),
+  async ({ email }, call) => {
+    const { parts, group } = call
+    const password = await requireCredential(parts.sealer, group, 'password')
+    const session = await logIn(parts.outbound, group.pds, { identifier: group.did, password })
+    // The owner has set a password of their own, and with that the service's part is over.
+    if (!session) {
+      await updateGroup(parts.db, group.did, {
+        credentials: await withCredentials(call, { password: undefined }),
+      })
+      throw new SignetError('CredentialMissing', { name: 'password' })
+    }
+    const input = jsonInput({ email })
+    await session.call({ nsid: 'com.atproto.server.updateEmail', input })
+    await callWithoutToken(parts.outbound, group.pds, {
+      nsid: 'com.atproto.server.requestPasswordReset',
+      input,
+    })
+    return undefined
+  },
+)
+
+/** For when the old one was revoked, or the account has moved to another host. */
+export const setAppPassword = accountMethod(
+  'group.setAppPassword',
+  z.object({ appPassword: passwordSchema }),
+  async ({ appPassword: password }, call) => {
+    const { directory, outbound } = call.parts
+    const { did, pds } = await directory.locate({ did: call.group.did }, { fresh: true })
+    // The old host's password must not be sent to a new one.
+    const stale = pds === call.group.pds ? {} : { password: undefined }
+    return withAppPassword(outbound, { did, pds, password }, async (appPassword) => ({
+      pds,
+      credentials: await withCredentials(call, { ...stale, appPassword }),
+    }))
+  },
+)

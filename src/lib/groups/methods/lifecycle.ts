@@ -1,0 +1,73 @@
+import { z } from 'zod'
+import { hasCode, SignetError, type FieldIssue } from '#lib/platform/errors.ts'
+import { atprotoDidSchema } from '#lib/platform/parse.ts'
+import { withAppPassword } from '../password-session.ts'
+import { relayingFailure } from '../service/group-pds.ts'
+import { oneAtATime } from '../service/locks.ts'
+import { didSchema, groupMethod, noInput, serviceMethod } from '../service/method.ts'
+import { withinQuota } from '../service/quota.ts'
+import { seatGroup } from '../service/seat-group.ts'
+import { openCredentials, sealCredentials } from '../store/credentials.ts'
+import { findGroup } from '../store/groups.ts'
+
+export const passwordSchema = z.string().min(1).max(512)
+
+const badAccount = (problem: FieldIssue['problem'], cause?: unknown) =>
+  new SignetError('InvalidRequest', {}, { issues: [{ path: 'groupDid', problem }], cause })
+
+export const importGroup = serviceMethod({
+  on: 'caller',
+  shape: 'json',
+  input: z.object({
+    groupDid: atprotoDidSchema,
+    appPassword: passwordSchema,
+    ownerDid: didSchema,
+  }),
+  async run({ groupDid: did, appPassword: password, ownerDid: owner }, parts, caller) {
+    const { db, directory, outbound, sealer } = parts
+    if (caller !== did) throw new SignetError('AuthenticationRequired', { why: 'notGroup' })
+    if (await findGroup(db, did)) throw new SignetError('GroupAlreadyRegistered')
+    const { pds, claim } = await directory
+      .resolve({ did }, { fresh: true })
+      .catch((cause: unknown) => {
+        throw hasCode(cause, 'DidNotFound', 'NoPds') ? badAccount('noSuchAccount', cause) : cause
+      })
+    if (!claim) throw badAccount('noHandle')
+    const { handle } = claim
+
+    async function store(appPassword: string) {
+      const credentials = await sealCredentials(sealer, { did }, { appPassword })
+      const deed = { action: 'group.import', detail: { handle } } as const
+      await db.transaction().execute((tx) => seatGroup(tx, { did, pds, credentials }, owner, deed))
+    }
+
+    await withinQuota(parts, { owner }, () =>
+      relayingFailure(new URL(pds).host, () =>
+        withAppPassword(outbound, { did, pds, password }, store),
+      ),
+    )
+    return { groupDid: did, handle }
+  },
+})
+
+/** The account stays, and so does the audit log. The owner gets its password, or nobody would have it. */
+export const destroy = groupMethod({
+  shape: 'bare',
+  action: 'group.destroy',
+  input: noInput,
+  async run(_input, { parts, group, authorize, change }) {
+    await authorize('group.destroy')
+    // A write that is under way finishes first.
+    return oneAtATime(parts, `group-writes:${group.did}`, () =>
+      change('group.destroy', async (tx) => {
+        const erased = await tx
+          .deleteFrom('groups')
+          .where('did', '=', group.did)
+          .returningAll()
+          .executeTakeFirstOrThrow()
+        const accountPassword = (await openCredentials(parts.sealer, erased))?.password
+        return { groupDid: group.did, accountPassword }
+      }),
+    )
+  },
+})

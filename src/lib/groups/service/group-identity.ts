@@ -1,0 +1,63 @@
+import { isDeepStrictEqual } from 'node:util'
+import type { AtprotoDid } from '@atproto/did'
+import { z } from 'zod'
+import { signPlcOperation } from '#lib/identity/plc-operation.ts'
+import { unlessRefused } from '#lib/keys/coded-error.ts'
+import { parseDidKey, toDidKey } from '#lib/keys/did-key.ts'
+import { isAtprotoKeyType } from '#lib/keys/key.ts'
+import { parsePrivateKey } from '#lib/keys/parse-key.ts'
+import { createSigner } from '#lib/keys/signer.ts'
+import { SignetError } from '#lib/platform/errors.ts'
+import { GROUP_SERVICE_ID, SERVICE_TYPE } from '../names.ts'
+import type { ServiceParts } from './parts.ts'
+
+/** The public half only. The private one stays in its owner's browser. */
+export const recoveryKeySchema = z.string().refine((did) => {
+  const key = unlessRefused(() => parseDidKey(did))
+  return !!key && isAtprotoKeyType(key.type) && toDidKey(key) === did
+}, 'Not the did:key of a p256 or k256 key')
+
+interface Change {
+  did: AtprotoDid
+  /** The service's own, as a private multikey. */
+  rotationKey: string
+  recoveryKey: string | undefined
+}
+
+/**
+ * Makes the owner's recovery key the only one above the service's, and names this service in the
+ * group's document. The list that a PDS recommends is not used: it would drop both keys.
+ */
+export async function updateGroupIdentity(parts: ServiceParts, change: Change): Promise<void> {
+  const { did, recoveryKey } = change
+  const key = parsePrivateKey(change.rotationKey)
+  const own = toDidKey(key)
+  const { state, head } = await parts.plc.history(did)
+  if (!state?.rotationKeys.includes(own))
+    throw new SignetError('CredentialMissing', { name: 'rotationKey' })
+
+  const kept = state.rotationKeys.slice(state.rotationKeys.indexOf(own))
+  if (recoveryKey && kept.includes(recoveryKey)) {
+    throw new SignetError(
+      'InvalidRequest',
+      {},
+      { issues: [{ path: 'recoveryKey', problem: 'alreadyListed' }] },
+    )
+  }
+
+  const service = { type: SERVICE_TYPE, endpoint: parts.config.publicUrl }
+  const wanted = {
+    ...state,
+    rotationKeys: recoveryKey ? [recoveryKey, ...kept] : kept,
+    services: { ...state.services, [GROUP_SERVICE_ID]: service },
+  }
+  if (isDeepStrictEqual(wanted, state)) return
+  try {
+    await parts.plc.submit(
+      did,
+      await signPlcOperation({ state: wanted, prev: head }, createSigner(key)),
+    )
+  } finally {
+    parts.directory.forget(did)
+  }
+}

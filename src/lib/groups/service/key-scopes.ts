@@ -1,0 +1,80 @@
+import {
+  BlobPermission,
+  IncludeScope,
+  RepoPermission,
+  RpcPermission,
+  type RepoPermissionMatch,
+} from '@atproto/oauth-scopes'
+import { serviceDid } from '#lib/identity/service-document.ts'
+import { SignetError } from '#lib/platform/errors.ts'
+import { NSID, SERVICE_ID } from '../names.ts'
+import { leastRoleFor, mayDo, type Operation, type Role } from '../roles.ts'
+import type { ApiKey } from '../store/api-keys.ts'
+import type { ServiceParts } from './parts.ts'
+import { fetchPermissionSet } from './permission-sets.ts'
+
+/** The methods that an `rpc:` scope can open. */
+const OPEN_TO_KEYS = new Map<string, Operation>([
+  [NSID.listMembers, 'member.list'],
+  [NSID.queryAudit, 'audit.query'],
+  [NSID.proposeTransfer, 'ownershipTransfer.propose'],
+  [NSID.cancelTransfer, 'ownershipTransfer.cancel'],
+  [NSID.transferStatus, 'ownershipTransfer.status'],
+])
+
+type Need = { lxm: string } | { mime: string } | RepoPermissionMatch
+
+/** A stored scope's audience is not compared again, so that keys outlive a change of `PUBLIC_URL`. */
+export function assertKeyAllows({ scopes }: ApiKey, need: Need): void {
+  const allows = (scope: string) => {
+    if ('mime' in need) return BlobPermission.fromString(scope)?.matches(need)
+    if ('collection' in need) return RepoPermission.fromString(scope)?.matches(need)
+    const rpc = RpcPermission.fromString(scope)
+    return rpc?.matches({ ...need, aud: rpc.aud })
+  }
+  if (!scopes.some(allows)) throw new SignetError('Forbidden', { why: 'scope' })
+}
+
+/** The scopes as they are stored: in their normal form, with permission sets spelled out. */
+export async function normalizeScopes(parts: ServiceParts, asked: string[]): Promise<string[]> {
+  const audience = `${serviceDid(parts.config.publicUrl)}#${SERVICE_ID}`
+  const withAudience = (scope: string) =>
+    /[?&]aud=/.test(scope)
+      ? scope
+      : `${scope}${scope.includes('?') ? '&' : '?'}aud=${encodeURIComponent(audience)}`
+
+  async function normalize(scope: string): Promise<string[]> {
+    const data = RepoPermission.fromString(scope) ?? BlobPermission.fromString(scope)
+    if (data) return [data.toString()]
+    const rpc = RpcPermission.fromString(withAudience(scope))
+    if (rpc?.aud === audience) return [rpc.toString()]
+
+    const include = IncludeScope.fromString(withAudience(scope))
+    const set = include?.aud === audience && (await fetchPermissionSet(parts, include.nsid))
+    const included = set ? include.toPermissions(set) : []
+    const usable = included.filter((one) => one instanceof RepoPermission || one.aud === audience)
+    if (usable.length > 0) return usable.map(String)
+    throw new SignetError('InvalidScope', { scope: scope.slice(0, 100) })
+  }
+
+  const normal = asked.map((scope) =>
+    normalize(scope).catch((cause: unknown) => {
+      // The grammar's parser throws on a broken escape.
+      throw cause instanceof URIError
+        ? new SignetError('InvalidScope', { scope: scope.slice(0, 100) }, { cause })
+        : cause
+    }),
+  )
+  return [...new Set((await Promise.all(normal)).flat())]
+}
+
+/** A wildcard is always allowed, since each use is held to the maker's role of the moment. */
+export function assertRoleCovers(role: Role, scopes: string[]): void {
+  for (const lxm of scopes.flatMap((scope) => RpcPermission.fromString(scope)?.lxm ?? [])) {
+    if (lxm === '*') continue
+    const operation = OPEN_TO_KEYS.get(lxm)
+    if (!operation) throw new SignetError('Forbidden', { why: 'closedToKeys' })
+    if (!mayDo(role, operation))
+      throw new SignetError('Forbidden', { why: leastRoleFor(operation) })
+  }
+}

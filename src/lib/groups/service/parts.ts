@@ -1,0 +1,22 @@
+import type { Config } from '#lib/platform/config/config.ts'
+import type { Database } from '#lib/platform/db/schema.ts'
+import type { Directory } from '#lib/platform/directory.ts'
+import type { KeyValueStore } from '#lib/platform/kv/store.ts'
+import type { OutboundClient } from '#lib/platform/outbound/client.ts'
+import type { PlcDirectory } from '#lib/platform/plc-directory.ts'
+import type { Sealer } from '#lib/platform/sealer.ts'
+import type { RepoReader } from '#lib/records/reader.ts'
+import type { CallChain } from '#lib/wallet/chain-caller.ts'
+
+export interface ServiceParts {
+  config: Config
+  db: Database
+  kv: KeyValueStore
+  sealer: Sealer
+  outbound: OutboundClient
+  directory: Directory
+  plc: PlcDirectory
+  reader: RepoReader
+  callChain: CallChain
+  resolveTxt: (name: string) => Promise<string[]>
+}

@@ -1,0 +1,56 @@
+import type { Database } from '#lib/platform/db/schema.ts'
+import { hasCode, isExpected, SignetError } from '#lib/platform/errors.ts'
+import type { XrpcCall } from '#lib/platform/outbound/xrpc.ts'
+import { leastRoleFor, mayDo, type Operation } from '../roles.ts'
+import { changeGroup, type Group } from '../store/groups.ts'
+import { membersOf } from '../store/members.ts'
+import { Trail } from '../store/trail.ts'
+import { assertKeyAllows } from './key-scopes.ts'
+import type { GroupCall, GroupMethod, Principal } from './method.ts'
+import type { ServiceParts } from './parts.ts'
+
+export interface GroupRequest {
+  nsid: string
+  group: Group
+  caller: Principal
+  input: unknown
+  blob?: XrpcCall['input']
+}
+
+/** Runs a method, and sees to it that every refusal and every use of a key is in the audit log. */
+export async function runInGroup(parts: ServiceParts, method: GroupMethod, request: GroupRequest) {
+  const { db } = parts
+  const { nsid, group, caller, blob } = request
+  const run = method.prepare(request.input)
+  const doer = { groupDid: group.did, actor: caller.did, apiKeyRef: caller.key?.ref }
+  const trail = new Trail(doer, { action: method.action })
+
+  async function authorize(operation: Operation, within: Database = db) {
+    const role = await membersOf(within, group.did).roleOf(caller.did)
+    if (!role) throw new SignetError('Forbidden', { why: 'notAMember' })
+    if (!mayDo(role, operation))
+      throw new SignetError('Forbidden', { why: leastRoleFor(operation) })
+    return role
+  }
+
+  const change: GroupCall['change'] = (operation, work) =>
+    changeGroup(db, group.did, async (tx) => {
+      const output = await work(tx, await authorize(operation, tx))
+      await trail.permit(tx)
+      return output
+    })
+
+  try {
+    if (caller.key && method.keys !== 'data') {
+      if (method.keys !== 'rpc') throw new SignetError(method.keys, { why: 'closedToKeys' })
+      assertKeyAllows(caller.key, { lxm: nsid })
+    }
+    const output = await run({ parts, group, caller, trail, blob, authorize, change })
+    if (caller.key && !trail.isWritten) await trail.permit(db)
+    return output
+  } catch (error) {
+    // A bad cursor is malformed input too, though only the query can tell.
+    if (isExpected(error) && !hasCode(error, 'InvalidCursor')) await trail.deny(db, error)
+    throw error
+  }
+}

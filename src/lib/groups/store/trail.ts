@@ -1,0 +1,85 @@
+import type { Database } from '#lib/platform/db/schema.ts'
+import type { PdsError, SignetError } from '#lib/platform/errors.ts'
+import type { Operation } from '../roles.ts'
+
+export type AuditAction =
+  Operation | 'group.register' | 'group.import' | 'admin.setOwner' | 'applyWrites' | 'keys.use'
+
+export interface Deed {
+  action: AuditAction
+  collection?: string
+  rkey?: string
+  detail?: Record<string, unknown>
+}
+
+export interface Doer {
+  groupDid: string
+  actor: string
+  apiKeyRef?: string
+}
+
+/** What one call leaves in the audit log. Writing it again amends the same entries. */
+export class Trail {
+  deeds: Deed[]
+  readonly #doer: Doer
+  readonly #ids: (string | number)[] = []
+
+  constructor(doer: Doer, deed: Deed) {
+    this.#doer = doer
+    this.deeds = [deed]
+  }
+
+  get isWritten(): boolean {
+    return this.#ids.length > 0
+  }
+
+  /** Adds to what is known of the call. */
+  note(detail: Record<string, unknown>): void {
+    this.deeds = this.deeds.map((deed) => ({ ...deed, detail: { ...deed.detail, ...detail } }))
+  }
+
+  permit(db: Database): Promise<void> {
+    return this.#write(db, 'permitted')
+  }
+
+  deny(db: Database, error: SignetError | PdsError): Promise<void> {
+    const { code, message } = error
+    // A host words its own refusals, and Postgres takes neither NUL nor half a character in JSON.
+    const storable = (text: string) => text.slice(0, 300).replaceAll('\0', '').toWellFormed()
+    this.note({ error: storable(code), reason: storable(message) })
+    if ('values' in error && code === 'Forbidden') this.note({ why: error.values.why })
+    return this.#write(db, 'denied')
+  }
+
+  async #write(db: Database, result: 'permitted' | 'denied'): Promise<void> {
+    const { groupDid, actor, apiKeyRef } = this.#doer
+    for (const [index, { action, collection, rkey, detail }] of this.deeds.entries()) {
+      const all = {
+        ...(collection && { collection, rkey }),
+        ...detail,
+        ...(apiKeyRef && { apiKeyRef }),
+      }
+      const entry = {
+        action,
+        collection,
+        rkey,
+        result,
+        detail: Object.keys(all).length > 0 ? all : null,
+      }
+      const id = this.#ids[index]
+      if (id === undefined) {
+        const query = db
+          .insertInto('group_audit')
+          .values({ ...entry, group_did: groupDid, actor_did: actor })
+        this.#ids.push((await query.returning('id').executeTakeFirstOrThrow()).id)
+      } else {
+        await db
+          .updateTable('group_audit')
+          .set(entry)
+          .where('group_did', '=', groupDid)
+          .where('id', '=', id)
+          .execute()
+      }
+    }
+  }
+}

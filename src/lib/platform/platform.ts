@@ -1,0 +1,56 @@
+import { createChainAccess } from './chains.ts'
+import type { Config } from './config/config.ts'
+import { readOrGenerateSecret } from './config/generated-secret.ts'
+import { openDatabase } from './db/open.ts'
+import type { Database } from './db/schema.ts'
+import { createDirectory } from './directory.ts'
+import { createTxtResolver } from './dns.ts'
+import { createRedisStore } from './kv/redis.ts'
+import { createSqlStore } from './kv/sql.ts'
+import type { KeyValueStore } from './kv/store.ts'
+import { createUpstashStore } from './kv/upstash.ts'
+import { createLog, type Log } from './log.ts'
+import { createOutboundClient } from './outbound/client.ts'
+import { LOOPBACK_HOSTS, onlyOrigin, PUBLIC_HOSTS } from './outbound/policy.ts'
+import { createPlcDirectory } from './plc-directory.ts'
+import { createRateLimiter } from './rate-limit.ts'
+import { createSealer } from './sealer.ts'
+
+export type Platform = Awaited<ReturnType<typeof openPlatform>>
+
+/** The stores, and the ways out to the network, on which every feature is built. */
+export async function openPlatform(config: Config) {
+  const log = createLog(config.logLevel)
+  const secret = config.secret ?? readOrGenerateSecret(config.dataDir)
+  const database = await openDatabase(config, log)
+  const kv = openKeyValueStore(config, database.db, log)
+
+  const outbound = createOutboundClient(config.sandbox ? LOOPBACK_HOSTS : PUBLIC_HOSTS)
+  const plc = { url: config.plcUrl, outbound: createOutboundClient(onlyOrigin(config.plcUrl)) }
+  const resolveTxt = createTxtResolver(config.dnsServers)
+
+  return {
+    config,
+    log,
+    db: database.db,
+    kv,
+    sealer: createSealer(config.previousSecret ? [secret, config.previousSecret] : [secret]),
+    rateLimiter: createRateLimiter(kv, config.rateLimits, log),
+    outbound,
+    resolveTxt,
+    directory: createDirectory({ outbound, plc, resolveTxt }),
+    plc: createPlcDirectory(plc),
+    callChain: createChainAccess(config.rpcUrls, outbound, (error, chainId) =>
+      log.warn({ error, chainId }, 'chain not asked'),
+    ),
+    async close() {
+      await kv.close()
+      await database.close()
+    },
+  }
+}
+
+function openKeyValueStore(config: Config, db: Database, log: Log): KeyValueStore {
+  if (config.upstash) return createUpstashStore(config.upstash)
+  return config.redisUrl ? createRedisStore(config.redisUrl, log) : createSqlStore(db, log)
+}

@@ -1,0 +1,45 @@
+import type { AtprotoDid } from '@atproto/did'
+import type { Session } from '#lib/auth/session.ts'
+import { requireMembership } from '#lib/groups/people/invitations.ts'
+import type { Role } from '#lib/groups/roles.ts'
+import { parseActorInUrl } from '#lib/identity/actor.ts'
+import { SignetError } from '#lib/platform/errors.ts'
+import { lookUpPerson, type Person } from '#lib/profile/person.ts'
+import { attempt, attemptSignedIn, currentPage, type Loaded } from './page.ts'
+
+/** A group, as one of its members manages it. Links to it use its DID, which no rename breaks. */
+export interface ManagedGroup extends Person {
+  did: AtprotoDid
+  role: Role
+}
+
+export interface GroupPageData<Data> {
+  path: string
+  /** Missing when the person is no member, or that could not be checked. */
+  group?: ManagedGroup
+  loaded: Loaded<Data & { group: ManagedGroup }>
+}
+
+export async function loadGroupPage<Data extends object>(
+  params: Promise<{ group: string }>,
+  page: string,
+  load: (group: ManagedGroup, session: Session) => Promise<Data>,
+): Promise<GroupPageData<Data>> {
+  const { services } = await currentPage()
+  const segment = (await params).group
+  const path = `/groups/${segment}/${page}`
+  const found = await attemptSignedIn(path, async (session) => {
+    const actor = parseActorInUrl(segment)
+    if (!actor) throw new SignetError('GroupNotFound')
+    const did = 'did' in actor ? actor.did : (await services.directory.locate(actor)).did
+    const { role } = await requireMembership(services.groups, session, did)
+    return { session, group: { ...(await lookUpPerson(services, did)), did, role } }
+  })
+  if (found.failure) return { path, loaded: found }
+  const { group, session } = found.data
+  return {
+    path,
+    group,
+    loaded: await attempt(async () => ({ ...(await load(group, session)), group })),
+  }
+}
