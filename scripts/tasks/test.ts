@@ -1,3 +1,4 @@
+import { buildPackage } from '../build-package.ts'
 import { buildIfStale } from '../build.ts'
 import { ensurePrograms } from '../programs.ts'
 import { runNode, runTask } from '../task.ts'
@@ -12,6 +13,7 @@ const STEPS = {
 
 await runTask(async () => {
   await ensurePrograms('redis', 'postgres', 'chromium')
+  await buildPackage()
   await buildIfStale()
   for (const [title, args] of Object.entries(STEPS)) {
     console.log(`\n== ${title}`)

@@ -1,0 +1,39 @@
+#!/usr/bin/env node
+// It runs on Node 20 and before anything is installed. Every command pays for what is imported here.
+import { existsSync, readFileSync, statSync } from 'node:fs'
+import { fail, findNode, isNodeNewEnough } from './find-node.js'
+
+const at = (path) => new URL(`../${path}`, import.meta.url)
+
+function isStale() {
+  // An installed package comes built, and has no source.
+  if (!existsSync(at('src/cli'))) return false
+  if (!existsSync(at('dist/cli-inputs.json')) || !existsSync(at('dist/cli/main.js'))) return true
+  const inputs = JSON.parse(readFileSync(at('dist/cli-inputs.json'), 'utf8'))
+  return Object.entries(inputs).some(
+    ([path, time]) => statSync(at(path), { throwIfNoEntry: false })?.mtimeMs !== time,
+  )
+}
+
+async function build() {
+  const { spawnSync } = await import('node:child_process')
+  const launch = ['scripts/launch.js', 'build-cli']
+  const { status } = spawnSync(process.execPath, launch, { cwd: at(''), stdio: ['ignore', 2, 2] })
+  if (status !== 0) fail('The CLI could not be built. The output above says why.')
+}
+
+async function runOnNewerNode() {
+  const { spawn } = await import('node:child_process')
+  const { fileURLToPath } = await import('node:url')
+  const args = [fileURLToPath(at('dist/cli/main.js')), ...process.argv.slice(2)]
+  const child = spawn(findNode(), args, { stdio: 'inherit' })
+  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP']
+  for (const signal of signals) process.on(signal, () => child.kill(signal))
+  child.on('exit', (code, signal) => {
+    if (signal) process.removeAllListeners(signal).kill(process.pid, signal)
+    else process.exit(code)
+  })
+}
+
+if (isStale()) await build()
+await (isNodeNewEnough ? import('../dist/cli/main.js') : runOnNewerNode())

@@ -1,0 +1,53 @@
+import { mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { isAbsolute, join, relative } from 'node:path'
+import { rolldown } from 'rolldown'
+
+const OUT = 'dist/cli'
+const STAMP = 'dist/cli-inputs.json'
+
+/**
+ * Bundles the CLI with its dependencies, since opening their hundreds of files would take longer
+ * than a command does. The stamp tells `bin/signet.js` which files the bundle came from.
+ */
+export async function buildCli(): Promise<void> {
+  await using bundle = await rolldown({
+    input: 'src/cli/main.ts',
+    platform: 'node',
+    logLevel: 'silent',
+  })
+  const { output } = await bundle.generate({
+    format: 'esm',
+    minify: true,
+    chunkFileNames: '[name]-[hash].js',
+  })
+  const sources = (await bundle.watchFiles).filter(
+    (path) => isAbsolute(path) && !path.includes('node_modules'),
+  )
+  const inputs = [
+    'package-lock.json',
+    'scripts/build-cli.ts',
+    ...sources.map((path) => relative('.', path)),
+  ]
+
+  mkdirSync(OUT, { recursive: true })
+  const chunks = output.filter((file) => file.type === 'chunk')
+  // The entry goes last, so that a command that starts meanwhile finds all that it imports.
+  for (const { fileName, code } of chunks.toSorted(
+    (a, b) => Number(a.isEntry) - Number(b.isEntry),
+  )) {
+    replaceFile(join(OUT, fileName), code)
+  }
+  for (const name of readdirSync(OUT)) {
+    const isLeftOver = !chunks.some(({ fileName }) => fileName === name)
+    if (isLeftOver) rmSync(join(OUT, name), { force: true })
+  }
+  const times = inputs.map((path) => [path, statSync(path).mtimeMs])
+  replaceFile(STAMP, JSON.stringify(Object.fromEntries(times)))
+}
+
+/** In one step, as two commands in a pipeline may both be building. */
+function replaceFile(path: string, text: string): void {
+  const draft = `dist/.draft-${process.pid}`
+  writeFileSync(draft, text)
+  renameSync(draft, path)
+}

@@ -1,0 +1,26 @@
+import { spawnSync } from 'node:child_process'
+import { createHash } from 'node:crypto'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { fail } from '../bin/find-node.js'
+
+export const root = fileURLToPath(new URL('..', import.meta.url))
+const modules = join(root, 'node_modules')
+
+export function installIfStale() {
+  const stamp = join(modules, '.signet-installed')
+  const lockHash = () =>
+    createHash('sha256')
+      .update(readFileSync(join(root, 'package-lock.json')))
+      .digest('hex')
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === lockHash()) return
+
+  console.error('Installing dependencies…')
+  const action = existsSync(modules) ? 'install --no-save' : 'ci'
+  // Under an older Node, npm would warn about each package that wants the newer one it is installing.
+  const command = `npm ${action} --include=dev --include=optional --no-audit --no-fund --loglevel=error`
+  const { status } = spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] })
+  if (status !== 0) fail('The install failed. Its own output, above, says why.')
+  writeFileSync(stamp, lockHash())
+}

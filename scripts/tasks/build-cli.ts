@@ -1,0 +1,4 @@
+import { buildCli } from '../build-cli.ts'
+import { runTask } from '../task.ts'
+
+await runTask(buildCli)

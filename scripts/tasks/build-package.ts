@@ -1,0 +1,4 @@
+import { buildPackage } from '../build-package.ts'
+import { runTask } from '../task.ts'
+
+await runTask(buildPackage)

@@ -1,0 +1,62 @@
+import type { z } from 'zod'
+import { parseTypedActor } from '#lib/identity/actor.ts'
+import { createChainAccess } from '#lib/platform/chains.ts'
+import { readRpcUrls, RPC_PREFIX } from '#lib/platform/config/rpc-urls.ts'
+import { SETTINGS } from '#lib/platform/config/settings.ts'
+import { createDirectory } from '#lib/platform/directory.ts'
+import { createTxtResolver } from '#lib/platform/dns.ts'
+import { createOutboundClient } from '#lib/platform/outbound/client.ts'
+import { LOOPBACK_HOSTS, onlyOrigin, PUBLIC_HOSTS } from '#lib/platform/outbound/policy.ts'
+import { createSources } from '#lib/verify/create-sources.ts'
+import { LOCAL_CHAIN_ID } from '#lib/wallet/chains.ts'
+import { CliError } from './errors.ts'
+
+export type Network = ReturnType<typeof createNetwork>
+
+type Environment = Record<string, string | undefined>
+
+const USUAL_SANDBOX = {
+  PLC_URL: 'http://localhost:2582',
+  DNS_SERVERS: '127.0.0.1:2586',
+  [RPC_PREFIX + LOCAL_CHAIN_ID]: 'http://127.0.0.1:8545',
+}
+
+/** The CLI's composition root: the same guarded clients as the app's, from the same settings. */
+export function createNetwork(given: Environment, hasSandboxFlag: boolean) {
+  const set = Object.fromEntries(Object.entries(given).filter(([, value]) => value?.trim()))
+  const isSandbox = hasSandboxFlag || readSetting(set, 'SANDBOX', SETTINGS.SANDBOX)
+  const env = { ...(isSandbox && USUAL_SANDBOX), ...set }
+  const rpc = readRpcUrls(env)
+  if (rpc.problems[0]) throw new CliError('invalidSetting', `${rpc.problems[0].join(' ')}.`)
+
+  const outbound = createOutboundClient(isSandbox ? LOOPBACK_HOSTS : PUBLIC_HOSTS)
+  const plcUrl = readSetting(env, 'PLC_URL', SETTINGS.PLC_URL)
+  const plc = { url: plcUrl, outbound: createOutboundClient(onlyOrigin(plcUrl)) }
+  const resolveTxt = createTxtResolver(readSetting(env, 'DNS_SERVERS', SETTINGS.DNS_SERVERS))
+  const directory = createDirectory({ outbound, plc, resolveTxt })
+
+  return {
+    outbound,
+    plc,
+    sources: createSources({
+      fetch: outbound,
+      plcUrl,
+      plcFetch: plc.outbound,
+      resolveHandle: async (handle) => (await directory.traceHandle(handle)).outcome,
+      callChain: createChainAccess(rpc.urls, outbound),
+    }),
+    /** A handle counts only if its DID's document names it in return. */
+    async didOf(account: string): Promise<string> {
+      const actor = parseTypedActor(account)
+      if (!actor)
+        throw new CliError('invalidAccount', `${account} is not a handle or an account's DID.`)
+      return 'did' in actor ? actor.did : (await directory.locate(actor)).did
+    },
+  }
+}
+
+function readSetting<Value>(env: Environment, name: string, schema: z.ZodType<Value>): Value {
+  const result = schema.safeParse(env[name]?.trim())
+  if (result.success) return result.data
+  throw new CliError('invalidSetting', `${name} ${result.error.issues[0]?.message}.`)
+}

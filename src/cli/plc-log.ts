@@ -1,0 +1,46 @@
+import type { PlcDifference } from '#lib/identity/plc-difference.ts'
+import type { PlcHistory } from '#lib/identity/plc-history.ts'
+import { verifyPlcLog } from '#lib/identity/plc-log.ts'
+import type { PlcService } from '#lib/identity/plc-operation.ts'
+import { CliError } from './errors.ts'
+import type { Network } from './network.ts'
+
+export async function fetchLog(network: Network, account: string) {
+  const did = await network.didOf(account)
+  if (!did.startsWith('did:plc:')) {
+    throw new CliError(
+      'notDidPlc',
+      `${did} has no PLC log: its document is a file on its own host.`,
+    )
+  }
+  const log = await network.sources.plcLog(did)
+  if (log === undefined) throw new CliError('didNotFound', `The directory does not know ${did}.`)
+  return { did, log }
+}
+
+export async function fetchHistory(network: Network, account: string): Promise<PlcHistory> {
+  const { did, log } = await fetchLog(network, account)
+  const { history, reason } = await verifyPlcLog(log, did)
+  if (history) return history
+  throw new CliError('invalidLog', `The log of ${did} does not verify. ${reason}`)
+}
+
+const SIGNS = { added: '+', removed: '-', moved: '~', replaced: '~' }
+const NOUNS = {
+  alsoKnownAs: 'alias',
+  rotationKeys: 'rotation key',
+  verificationMethods: 'verification method',
+  services: 'service',
+}
+
+export function differenceLine(difference: PlcDifference): string {
+  const start = `  ${SIGNS[difference.change]} ${NOUNS[difference.field]}`
+  if ('position' in difference) {
+    const from = difference.change === 'moved' ? ` (was ${difference.from})` : ''
+    return `${start} ${difference.position}${from}: ${difference.value}`
+  }
+  const show = (value: string | PlcService) =>
+    typeof value === 'string' ? value : `${value.endpoint} (${value.type})`
+  const values = [difference.before, difference.after].filter((value) => value !== undefined)
+  return `${start} #${difference.name}: ${values.map(show).join(' -> ')}`
+}

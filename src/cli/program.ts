@@ -1,0 +1,66 @@
+import { Command } from 'commander'
+import manifest from '../../package.json' with { type: 'json' }
+import type { Context } from './context.ts'
+
+type Loader = () => Promise<{ register: (command: Command, context: Context) => void }>
+
+/** Each command by its words, in the order of the help. */
+const COMMANDS: Record<string, Loader> = {
+  'key generate': () => import('./commands/key-generate.ts'),
+  'key inspect': () => import('./commands/key-inspect.ts'),
+  sign: () => import('./commands/sign.ts'),
+  verify: () => import('./commands/verify.ts'),
+  encode: () => import('./commands/encode.ts'),
+  decode: () => import('./commands/decode.ts'),
+  resolve: () => import('./commands/resolve.ts'),
+  'plc verify': () => import('./commands/plc-verify.ts'),
+  'plc aka': () => import('./commands/plc-aka.ts'),
+  'plc rotation-key': () => import('./commands/plc-rotation-key.ts'),
+  'plc verification-method': () => import('./commands/plc-verification-method.ts'),
+  'record sign': () => import('./commands/record-sign.ts'),
+  'record verify': () => import('./commands/record-verify.ts'),
+  'record validate': () => import('./commands/record-validate.ts'),
+}
+
+const GROUPS: Record<string, string> = {
+  key: 'Make and inspect keys',
+  plc: 'Verify and change a did:plc',
+  record: 'Sign, verify and validate records',
+}
+
+const FOOTER = `
+Results are JSON unless they go to a terminal. "-" as a file reads standard input.
+
+Exit status:
+  0  success, or valid      2  bad usage or input
+  1  invalid, or unsigned   3  could not check`
+
+export function createProgram(): Command {
+  return (
+    new Command('signet')
+      .description('Keys, identities and signed records on AT Protocol')
+      .version(manifest.version)
+      .option('--json', 'print JSON on a terminal too')
+      .option('--sandbox', 'use the local network of "npm run demo"')
+      .addHelpText('after', FOOTER)
+      .configureHelp({ showGlobalOptions: true })
+      // Usage errors are thrown, to be worded in the one place that words the others.
+      .configureOutput({ outputError: () => undefined })
+      .exitOverride()
+  )
+}
+
+/** Loads just the command that `args` name, for a quick start. Help and typos load them all. */
+export async function addCommands(program: Command, context: Context, args: string[]) {
+  const words = `${args.filter((arg) => !arg.startsWith('-')).join(' ')} `
+  const all = Object.entries(COMMANDS)
+  const named = all.filter(([path]) => words.startsWith(`${path} `))
+  for (const [path, load] of named.length > 0 ? named : all) {
+    const [first = '', second] = path.split(' ')
+    const top =
+      program.commands.find((command) => command.name() === first) ??
+      program.command(first).description(GROUPS[first] ?? '')
+    const { register } = await load()
+    register(second ? top.command(second) : top, context)
+  }
+}
