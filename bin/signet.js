@@ -35,5 +35,9 @@ async function runOnNewerNode() {
   })
 }
 
+// A second Node would double the time of the commands that need no network, and so no newer one.
+const isOffline = ['key', 'sign', 'verify', 'encode', 'decode'].includes(process.argv[2])
+const canRunHere = isNodeNewEnough || (isOffline && 'getBuiltinModule' in process)
+
 if (isStale()) await build()
-await (isNodeNewEnough ? import('../dist/cli/main.js') : runOnNewerNode())
+await (canRunHere ? import('../dist/cli/main.js') : runOnNewerNode())

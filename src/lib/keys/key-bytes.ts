@@ -2,7 +2,11 @@ import { isCodedError } from './coded-error.ts'
 import { CURVE_BYTES, CURVES, ECDSA_CURVES } from './curves.ts'
 import { KeyError } from './errors.ts'
 import { isEcdsa, KEY_TYPE_NAMES, type KeyType, type PrivateKey, type PublicKey } from './key.ts'
+import { convertPoint, publicPoint } from './points.ts'
 import { readRsaPublicKey, rsaPrivateKey, rsaPrivateNumbers } from './rsa-der.ts'
+
+/** Checking a point finds its y, which verifying needs next and would otherwise work out again. */
+const FULL_POINTS = new WeakMap<Uint8Array, Uint8Array>()
 
 /** Takes a compressed, an uncompressed or a raw (x, then y) point, or PKCS #1 DER for RSA. */
 export function publicKeyFromBytes(type: KeyType, bytes: Uint8Array): PublicKey {
@@ -20,7 +24,13 @@ export function publicKeyFromBytes(type: KeyType, bytes: Uint8Array): PublicKey 
     if (type === 'x25519') return { type, bytes: Uint8Array.from(bytes) }
     if (type === 'ed25519') return { type, bytes: CURVES.ed25519.Point.fromBytes(bytes).toBytes() }
     const point = bytes.length === 2 * size ? Uint8Array.of(4, ...bytes) : bytes
-    return { type, bytes: ECDSA_CURVES[type].Point.fromBytes(point).toBytes(true) }
+    const full = convertPoint(type, point, 'uncompressed')
+    const isCompressed = point.length === size + 1
+    const compressed = isCompressed
+      ? Uint8Array.from(point)
+      : convertPoint(type, full, 'compressed')
+    FULL_POINTS.set(compressed, full)
+    return { type, bytes: compressed }
   } catch (cause) {
     if (isCodedError(cause, 'invalidPublicKeyLength')) throw cause
     const flaw = type === 'rsa' ? 'an RSA public key' : `a point on ${name}`
@@ -41,11 +51,12 @@ export function privateKeyFromBytes(type: KeyType, secret: Uint8Array): PrivateK
   if (isEcdsa(type) && !ECDSA_CURVES[type].utils.isValidSecretKey(secret)) {
     throw new KeyError('invalidPrivateKey', `The private key is out of range for ${name}.`)
   }
-  const publicKey = { type, bytes: CURVES[type].getPublicKey(secret) }
-  return { type, secret: Uint8Array.from(secret), publicKey }
+  const bytes = isEcdsa(type) ? publicPoint(type, secret) : CURVES[type].getPublicKey(secret)
+  return { type, secret: Uint8Array.from(secret), publicKey: { type, bytes } }
 }
 
 /** The point with both its coordinates. Keys of other types have just the one form. */
 export function uncompressedBytes({ type, bytes }: PublicKey): Uint8Array {
-  return isEcdsa(type) ? ECDSA_CURVES[type].Point.fromBytes(bytes).toBytes(false) : bytes
+  if (!isEcdsa(type)) return bytes
+  return FULL_POINTS.get(bytes)?.slice() ?? convertPoint(type, bytes, 'uncompressed')
 }

@@ -17,8 +17,7 @@ export function verifyEcdsa(key: EcdsaKey, message: Uint8Array, signature: Uint8
   if (!nodeCrypto) {
     return ECDSA_CURVES[key.type].verify(signature, message, key.bytes, { lowS: false })
   }
-  const imported = nodeCrypto.createPublicKey({ key: toJwk(key), format: 'jwk' })
-  const options = { key: imported, dsaEncoding: 'ieee-p1363' } as const
+  const options = { key: toJwk(key), format: 'jwk', dsaEncoding: 'ieee-p1363' } as const
   return nodeCrypto.verify(HASHES[key.type], message, options, signature)
 }
 

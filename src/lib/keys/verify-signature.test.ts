@@ -8,7 +8,7 @@ import * as keys from './index.ts'
 // A second copy of the module, loaded as a browser would: with no node:crypto to find.
 vi.resetModules()
 vi.doMock('./node-crypto.ts', () => ({ nodeCrypto: undefined }))
-const inBrowser = await import('./verify-signature.ts')
+const inBrowser = await import('./index.ts')
 
 const HASHES = { k256: 'sha256', p256: 'sha256', p384: 'sha384', p521: 'sha512', rsa: 'sha256' }
 const MESSAGE = new TextEncoder().encode('signet')
@@ -65,6 +65,29 @@ it.each(['ed25519', ...Object.keys(HASHES)])('agrees with OpenSSL on %s', async 
   const theirs = sign(HASHES[type], MESSAGE, options(keys.toPem(key)))
   expect(await keys.verifySignature(key.publicKey, MESSAGE, theirs, { allowHighS: true })).toBe(
     true,
+  )
+})
+
+it('reads the same points and refuses the same ones, with node:crypto and without it', () => {
+  const reading = ({ publicKeyFromBytes }, type, bytes) => {
+    try {
+      return publicKeyFromBytes(type, bytes)
+    } catch (error) {
+      return error.code
+    }
+  }
+  fc.assert(
+    fc.property(anyKeyOf('k256', 'p256', 'p384', 'p521'), anyByteChange, (key, change) => {
+      const { type, secret, publicKey } = key
+      expect(inBrowser.privateKeyFromBytes(type, secret)).toEqual(key)
+      const full = keys.uncompressedBytes(publicKey)
+      expect(inBrowser.uncompressedBytes(publicKey)).toEqual(full)
+      const hybrid = full.with(0, publicKey.bytes[0] + 4)
+      for (const bytes of [full, change(full), change(publicKey.bytes), hybrid]) {
+        expect(reading(keys, type, bytes)).toEqual(reading(inBrowser, type, bytes))
+      }
+    }),
+    seeded(),
   )
 })
 
