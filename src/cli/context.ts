@@ -1,3 +1,4 @@
+import type { Environment } from '#lib/platform/config/config.ts'
 import type { Network } from './network.ts'
 import { jsonLines, toText } from './output.ts'
 
@@ -6,7 +7,6 @@ export interface GlobalOptions {
   sandbox?: boolean
 }
 
-export type Environment = Record<string, string | undefined>
 export type Context = ReturnType<typeof createContext>
 
 /** What every command is given. `options` is a function, as they are parsed after this is built. */

@@ -1,6 +1,7 @@
 import type { z } from 'zod'
 import { parseTypedActor } from '#lib/identity/actor.ts'
 import { createChainAccess } from '#lib/platform/chains.ts'
+import type { Environment } from '#lib/platform/config/config.ts'
 import { readRpcUrls, RPC_PREFIX } from '#lib/platform/config/rpc-urls.ts'
 import { SETTINGS } from '#lib/platform/config/settings.ts'
 import { createDirectory } from '#lib/platform/directory.ts'
@@ -12,8 +13,6 @@ import { LOCAL_CHAIN_ID } from '#lib/wallet/chains.ts'
 import { CliError } from './errors.ts'
 
 export type Network = ReturnType<typeof createNetwork>
-
-type Environment = Record<string, string | undefined>
 
 const USUAL_SANDBOX = {
   PLC_URL: 'http://localhost:2582',
@@ -48,8 +47,9 @@ export function createNetwork(given: Environment, hasSandboxFlag: boolean) {
     /** A handle counts only if its DID's document names it in return. */
     async didOf(account: string): Promise<string> {
       const actor = parseTypedActor(account)
-      if (!actor)
+      if (!actor) {
         throw new CliError('invalidAccount', `${account} is not a handle or an account's DID.`)
+      }
       return 'did' in actor ? actor.did : (await directory.locate(actor)).did
     },
   }

@@ -44,8 +44,9 @@ async function run(context: Context, type: KeyType, options: Options): Promise<v
   const { format, out, encrypt, bits } = options
   const file = out === '-' ? undefined : out
   if (encrypt && !file) throw new CliError('usage', '--encrypt needs --out, to name the backup.')
-  if (options.passphraseFile && !encrypt)
+  if (options.passphraseFile && !encrypt) {
     throw new CliError('usage', '--passphrase-file needs --encrypt.')
+  }
   if (bits && type !== 'rsa') throw new CliError('usage', '--bits is for RSA keys alone.')
 
   const key = await generateKey(type, { rsaBits: RSA_SIZES.find((size) => String(size) === bits) })

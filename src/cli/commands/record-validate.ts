@@ -24,8 +24,9 @@ export function register(command: Command, context: Context): void {
 
 async function findErrors({ record, rkey, ...saved }: SavedRecord) {
   const collection = saved.collection ?? record.$type
-  if (typeof collection !== 'string' || !collection)
+  if (typeof collection !== 'string' || !collection) {
     return inWords([{ path: '$type', problem: 'required' }])
+  }
   if (!WRITABLE_COLLECTIONS.includes(collection)) {
     throw new CliError('unknownLexicon', `Signet has no lexicon for ${collection}.`)
   }

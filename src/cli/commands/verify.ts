@@ -50,7 +50,9 @@ export function register(command: Command, context: Context): void {
 }
 
 async function run(context: Context, file: string, options: Options): Promise<void> {
-  const key = await readPublicKey(options.key, { ...options, half: 'public' })
+  // On the other curves the length tells the halves apart.
+  const half = options.keyType?.endsWith('25519') ? 'public' : undefined
+  const key = await readPublicKey(options.key, { ...options, half })
   const readings = await readSignature(options.signature)
   const message = await readMessage(file, options.cbor)
   async function fits(allowHighS?: boolean) {
@@ -83,6 +85,6 @@ async function readSignature(textOrPath: string): Promise<Uint8Array[]> {
   if (text && readings.length > 0) return readings
   throw new InputError(
     'invalidEncoding',
-    'The signature is no file, base64url, base64, hex or multibase.',
+    'The signature is not base64url, base64, hex or multibase, nor a file that holds one.',
   )
 }

@@ -73,13 +73,15 @@ export async function checkOlder(
 ): Promise<Finding> {
   const { issuer: did } = entry
   const signature = readOlderSignature(entry.signature)
-  if (typeof did !== 'string' || !isValidDid(did) || !signature)
+  if (typeof did !== 'string' || !isValidDid(did) || !signature) {
     return { code: 'malformedSignature' }
+  }
   // No source settles whether `$type` was signed.
-  const candidates = [
-    candidate('older', () => signedBytes(subject, omit(entry, 'signature'))),
-    candidate('older-untyped', () => signedBytes(subject, omit(entry, 'signature', '$type'))),
-  ]
+  const typed = candidate('older', () => signedBytes(subject, omit(entry, 'signature')))
+  const untyped = candidate('older-untyped', () =>
+    signedBytes(subject, omit(entry, 'signature', '$type')),
+  )
+  const candidates = '$type' in entry ? [typed, untyped] : [untyped]
 
   const tryKey = async (key: PublicKey): Promise<Fit> => {
     if (!KEY_TYPES.includes(key.type)) return 'unsupportedKey'

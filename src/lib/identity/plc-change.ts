@@ -1,4 +1,4 @@
-import { isValidHandle, isValidUri } from '@atproto/syntax'
+import { isValidHandle } from '@atproto/syntax'
 import { toDidKey } from '../keys/did-key.ts'
 import { isAtprotoKeyType } from '../keys/key.ts'
 import { parsePublicKey } from '../keys/parse-key.ts'
@@ -74,7 +74,7 @@ function toAlias(text: string): string {
 
 function newAlias(text: string): string {
   const alias = toAlias(text)
-  if (alias.length <= 258 && isValidUri(alias)) return alias
+  if (alias.length <= 258 && /^[a-z][a-z\d+.-]*:[!-~]+$/i.test(alias)) return alias
   throw new PlcError('invalidAlias', 'An alias is a handle, or a URI of up to 258 characters.')
 }
 

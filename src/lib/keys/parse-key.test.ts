@@ -91,6 +91,9 @@ it('never takes a private key for a DID, or guesses which half a seed is', () =>
   }
   const seed = hex(p256.secret)
   expect(() => keys.parseKey(seed)).toThrow(coded('keyTypeNeeded'))
+  expect(() => keys.parseKey(seed, { type: 'p256', half: 'public' })).toThrow(
+    coded('invalidPublicKeyLength'),
+  )
   expect(() => keys.parsePublicKey(seed, { type: 'ed25519' })).toThrow(coded('ambiguousKey'))
 })
 

@@ -32,6 +32,6 @@ export function keyFromRawBytes(bytes: Uint8Array, { type, half }: KeyHints): Ke
   if (fitsPrivate && !isEcdsa(type) && !half) {
     throw new KeyError('ambiguousKey', `These 32 bytes could be a public or a private ${type} key.`)
   }
-  const isPrivate = half === 'private' || (fitsPrivate && isEcdsa(type))
+  const isPrivate = half ? half === 'private' : fitsPrivate
   return (isPrivate ? privateKeyFromBytes : publicKeyFromBytes)(type, bytes)
 }

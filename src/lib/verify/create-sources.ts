@@ -39,6 +39,7 @@ const serviceSchema = z.looseObject({
   serviceEndpoint: z.unknown(),
 })
 const documentSchema = z.looseObject({
+  '@context': z.unknown().optional(),
   id: z.string(),
   alsoKnownAs: z.array(z.string()).optional(),
   verificationMethod: z.array(z.union([methodSchema, z.string()])).optional(),

@@ -27,8 +27,9 @@ export async function fetchRecord(
   let did = authority
   if (handle) {
     const finding = await orUnavailable(sources.resolveHandle(handle))
-    if (typeof finding === 'symbol' || finding.status === 'unchecked')
+    if (typeof finding === 'symbol' || finding.status === 'unchecked') {
       return { code: 'repoUnavailable' }
+    }
     if (finding.status === 'absent') return { code: 'repoNotFound' }
     if (finding.status === 'conflict') return { code: 'handleUnconfirmed' }
     did = finding.did

@@ -35,7 +35,7 @@ export async function verifyUri(
   const inclusion: RepoCheck = { kind: 'repo', ...REPO_OUTCOMES.outcome(code), ...(rev && { rev }) }
   if (code !== 'inRepo') return { verdict: inclusion.verdict, checks: [inclusion], inclusion }
 
-  // Every record in a repo is under its commit, so that is kept out of the checks: it vouches for nothing.
+  // A commit covers every record in its repo, so a good one is not among the checks.
   const { did, cid, value } = fetched
   const { collection, rkey } = address
   const report = await verifyRecord({ record: value, repo: did, collection, issuer }, sources)
