@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { isCodedError } from '#lib/keys/coded-error.ts'
+import { isCodedError, unlessRefused } from '#lib/keys/coded-error.ts'
 import { parseDidKey } from '#lib/keys/did-key.ts'
 import type { PublicKey } from '#lib/keys/key.ts'
 import { parsePrivateKey, parsePublicKey } from '#lib/keys/parse-key.ts'
@@ -49,7 +49,9 @@ export async function readPublicKey(keyOrPath: string, options: KeyOptions): Pro
   const isFile = keyOrPath === '-' || existsSync(keyOrPath)
   const saved = isFile ? await readInput(keyOrPath, 'key') : keyOrPath
   try {
-    return parsePublicKey(saved, { type: options.keyType, half: options.half })
+    const hints = { type: options.keyType, half: options.half }
+    // A PLC change takes two keys, and --key-type may be meant for the other one.
+    return unlessRefused(() => parsePublicKey(saved)) ?? parsePublicKey(saved, hints)
   } catch (error) {
     if (isCodedError(error, 'passphraseNeeded')) {
       return parseDidKey((await backups()).readKeyBackup(saved).did)

@@ -130,7 +130,10 @@ describe.concurrent("with one's own rotation key", () => {
   it('publishes a key, verifies what it signs, refuses a copy, and retires it', async () => {
     const account = await accountWithKey('signer')
     const { did } = account
-    const [withKey, signing] = [`--key ${saveKey(account.own)} -y`, saveKey(await newKey('p256'))]
+    const [withKey, signing] = [
+      `--key ${save('own.hex', formatKey(account.own.key, 'hex'))} --key-type k256 -y`,
+      saveKey(await newKey('p256')),
+    ]
     expect(
       (await signet(`plc verification-method add ${did} laptop ${signing} ${withKey}`)).status,
     ).toBe(0)
