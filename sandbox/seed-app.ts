@@ -34,7 +34,10 @@ async function seedGroup(services: Services): Promise<void> {
   const { groups } = services
   const alice = await signIn(services, DEMO_HANDLES.alice)
   if ((await groups.memberships(alice)).length > 0) return
-  const [bob, carol] = [await signIn(services, DEMO_HANDLES.bob), await signIn(services, DEMO_HANDLES.carol)]
+  const [bob, carol] = [
+    await signIn(services, DEMO_HANDLES.bob),
+    await signIn(services, DEMO_HANDLES.carol),
+  ]
 
   const wanted = { handle: 'mangroves', displayName: 'Mangrove Keepers', ownerDid: alice.did }
   const { groupDid: repo } = await groups.call(alice, 'register', wanted)
@@ -45,7 +48,12 @@ async function seedGroup(services: Services): Promise<void> {
   const changes = {
     organizationType: ['cooperative'],
     foundedDate: '2021-04-22',
-    longDescription: 'A demo group. Alice owns it, Bob is an admin, and Carol has an invitation waiting.',
+    longDescription:
+      'A demo group. Alice owns it, Bob is an admin, and Carol has an invitation waiting.',
   }
-  await saveOrganization(services, createRepoWriter(await groupTarget(groups, bob, repo), services), { swap: null, changes })
+  await saveOrganization(
+    services,
+    createRepoWriter(await groupTarget(groups, bob, repo), services),
+    { swap: null, changes },
+  )
 }

@@ -61,7 +61,9 @@ describe('the demo', () => {
 
       await runDemo([], async () => {
         const { did } = (await (await browser.signIn('alice.test')).whoAmI()).body
-        expect((await browser.get('/groups/mangroves.test/members')).text).toMatch(/@carol\.two\.test.*?Invited/)
+        expect((await browser.get('/groups/mangroves.test/members')).text).toMatch(
+          /@carol\.two\.test.*?Invited/,
+        )
         const record = { displayName: 'Remembered', createdAt }
         await browser.procedure('com.atproto.repo.putRecord', {
           repo: did,

@@ -10,19 +10,28 @@ import { newKey } from '../support/wallets.ts'
 
 const ADMIN_PASSWORD = 'the operator’s own password'
 const world = useWorld({ GROUP_QUOTA: '1000', GROUP_ADMIN_PASSWORD: ADMIN_PASSWORD })
-const asOperator = { headers: { authorization: `Basic ${Buffer.from(`admin:${ADMIN_PASSWORD}`).toString('base64')}` } }
+const asOperator = {
+  headers: { authorization: `Basic ${Buffer.from(`admin:${ADMIN_PASSWORD}`).toString('base64')}` },
+}
 const ROLES = ['stranger', 'member', 'admin', 'owner']
 const people = {}
-let service, db, serial = 0
+let service,
+  db,
+  serial = 0
 
 beforeAll(async () => {
   service = groupService(world.app)
-  for (const name of [...ROLES, 'peer']) people[name] = await world.newAccount(name === 'admin' ? 'two' : 'one')
+  for (const name of [...ROLES, 'peer'])
+    people[name] = await world.newAccount(name === 'admin' ? 'two' : 'one')
   db = new pg.Pool({ connectionString: world.settings.DATABASE_URL })
 })
 afterAll(() => db.end())
 
-const staff = () => [[people.admin, 'admin'], [people.member, 'member'], [people.peer, 'member']]
+const staff = () => [
+  [people.admin, 'admin'],
+  [people.member, 'member'],
+  [people.peer, 'member'],
+]
 const someDid = () => `did:web:person${++serial}.example.org`
 
 describe('the role matrix', () => {
@@ -33,16 +42,27 @@ describe('the role matrix', () => {
     // Imported, so that records can also be written behind the service's back.
     group = await world.newAccount()
     repo = group.did
-    await service.must(group, 'import', { groupDid: repo, appPassword: PASSWORD, ownerDid: people.owner.did })
-    for (const [{ did }, role] of staff()) await service.must(people.owner, 'addMember', { repo, memberDid: did, role })
-    await service.must(people.owner, 'setAdminOnly', { repo, collections: ['app.certified.badge.award'] })
+    await service.must(group, 'import', {
+      groupDid: repo,
+      appPassword: PASSWORD,
+      ownerDid: people.owner.did,
+    })
+    for (const [{ did }, role] of staff())
+      await service.must(people.owner, 'addMember', { repo, memberDid: did, role })
+    await service.must(people.owner, 'setAdminOnly', {
+      repo,
+      collections: ['app.certified.badge.award'],
+    })
   })
 
   const path = () => ({ collection: FOLLOW, rkey: `key${++serial}`, record: follow(someDid()) })
   const edited = (at) => ({ ...at, record: follow(someDid()) })
   async function writtenBy(author) {
     const at = path()
-    await service.must(author === people.stranger ? people.peer : author, 'createRecord', { repo, ...at })
+    await service.must(author === people.stranger ? people.peer : author, 'createRecord', {
+      repo,
+      ...at,
+    })
     return edited(at)
   }
   async function unauthored() {
@@ -57,15 +77,29 @@ describe('the role matrix', () => {
   }
   async function keyOf(maker) {
     const input = { repo, name: 'key', scopes: ['blob:*/*'] }
-    return { keyRef: (await service.must(maker === people.stranger ? people.peer : maker, 'createKey', input)).keyRef }
+    return {
+      keyRef: (
+        await service.must(maker === people.stranger ? people.peer : maker, 'createKey', input)
+      ).keyRef,
+    }
   }
   async function absent(collection) {
     await service.must(people.owner, 'deleteRecord', { repo, collection, rkey: 'self' })
     return profile(collection)
   }
-  const profile = (collection) => ({ collection, rkey: 'self', record: { $type: collection, displayName: `Name ${++serial}`, createdAt } })
-  const link = (collection) => async () => ({ collection, ...(await signLink(newKey(), repo, collection)), signed: undefined })
-  const batch = (verb, { record: value, ...at }) => ({ writes: [{ $type: `com.atproto.repo.applyWrites#${verb}`, ...at, value }] })
+  const profile = (collection) => ({
+    collection,
+    rkey: 'self',
+    record: { $type: collection, displayName: `Name ${++serial}`, createdAt },
+  })
+  const link = (collection) => async () => ({
+    collection,
+    ...(await signLink(newKey(), repo, collection)),
+    signed: undefined,
+  })
+  const batch = (verb, { record: value, ...at }) => ({
+    writes: [{ $type: `com.atproto.repo.applyWrites#${verb}`, ...at, value }],
+  })
   const PROFILES = ['app.bsky.actor.profile', PROFILE, 'app.certified.actor.organization']
 
   // prettier-ignore
@@ -127,7 +161,9 @@ describe('the role matrix', () => {
   /** Everything that a call could change, apart from the audit log. */
   async function stateOfGroup() {
     const tables = ['groups', 'group_members', 'group_authors', 'group_transfers', 'group_keys']
-    const rows = tables.map(async (table) => (await db.query(`select t::text from ${table} t order by 1`)).rows)
+    const rows = tables.map(
+      async (table) => (await db.query(`select t::text from ${table} t order by 1`)).rows,
+    )
     const commit = await fetch(`${group.pdsUrl}/xrpc/com.atproto.sync.getLatestCommit?did=${repo}`)
     return [await commit.json(), await Promise.all(rows)]
   }
@@ -137,18 +173,26 @@ describe('the role matrix', () => {
       const caller = people[role]
       const input = await inputFor(caller)
       const before = await stateOfGroup()
-      const { rows: [{ last }] } = await db.query('select max(id) as last from group_audit')
+      const {
+        rows: [{ last }],
+      } = await db.query('select max(id) as last from group_audit')
 
       const answer = await service.call(caller, method, { repo, ...input })
       expect(outcome(answer), role).toBe(answers[index])
       const { rows: entries } = await db.query('select * from group_audit where id > $1', [last])
       if (answer.status === 200) {
         const isRead = /^(list|query|describe|transferStatus)/.test(method)
-        expect(entries, role).toMatchObject(isRead ? [] : [{ actor_did: caller.did, action, result: 'permitted' }])
+        expect(entries, role).toMatchObject(
+          isRead ? [] : [{ actor_did: caller.did, action, result: 'permitted' }],
+        )
       } else {
         expect(await stateOfGroup(), role).toEqual(before)
         expect(answer.body.message).toMatch(/\w+ \w+.*\.$/)
-        const denial = { actor_did: caller.did, result: 'denied', detail: { reason: answer.body.message } }
+        const denial = {
+          actor_did: caller.did,
+          result: 'denied',
+          detail: { reason: answer.body.message },
+        }
         expect(entries, role).toMatchObject([role === 'stranger' ? denial : { ...denial, action }])
       }
     }
@@ -158,12 +202,26 @@ describe('the role matrix', () => {
 describe('records', () => {
   it('keep their first author through an admin’s edit, and lose them when deleted', async () => {
     const { repo } = await service.newGroup(people.owner, staff())
-    const { uri } = await service.must(people.member, 'createRecord', { repo, collection: FOLLOW, record: follow(someDid()) })
-    const at = () => ({ repo, collection: FOLLOW, rkey: uri.split('/').at(-1), record: follow(someDid()) })
-    const tries = async (person, method) => outcome(await service.call(people[person], method, at()))
+    const { uri } = await service.must(people.member, 'createRecord', {
+      repo,
+      collection: FOLLOW,
+      record: follow(someDid()),
+    })
+    const at = () => ({
+      repo,
+      collection: FOLLOW,
+      rkey: uri.split('/').at(-1),
+      record: follow(someDid()),
+    })
+    const tries = async (person, method) =>
+      outcome(await service.call(people[person], method, at()))
 
-    expect([await tries('admin', 'putRecord'), await tries('member', 'putRecord')]).toEqual([200, 200])
-    expect([await tries('admin', 'deleteRecord'), await tries('peer', 'putRecord')]).toEqual([200, 200])
+    expect([await tries('admin', 'putRecord'), await tries('member', 'putRecord')]).toEqual([
+      200, 200,
+    ])
+    expect([await tries('admin', 'deleteRecord'), await tries('peer', 'putRecord')]).toEqual([
+      200, 200,
+    ])
     expect(await tries('member', 'putRecord')).toBe('403 Forbidden')
     expect((await service.auditOf(people.admin, repo, { action: 'createRecord' })).at(-1)).toEqual({
       id: expect.stringMatching(/^\d+$/),
@@ -179,7 +237,14 @@ describe('records', () => {
 
   it('go to one author when two members put the same new key at once', async () => {
     const { repo } = await service.newGroup(people.owner, staff())
-    const puts = [people.member, people.peer].map((person) => service.call(person, 'putRecord', { repo, collection: FOLLOW, rkey: 'one', record: follow(person.did) }))
+    const puts = [people.member, people.peer].map((person) =>
+      service.call(person, 'putRecord', {
+        repo,
+        collection: FOLLOW,
+        rkey: 'one',
+        record: follow(person.did),
+      }),
+    )
     const answers = (await Promise.all(puts)).map(outcome)
     expect(answers.toSorted()).toEqual([200, '403 Forbidden'])
     const [{ value }] = await storedRecords({ pdsUrl: world.network.one.url, did: repo }, FOLLOW)
@@ -188,60 +253,129 @@ describe('records', () => {
 
   it('are refused as a whole batch when one write is, and a copied wallet link always is', async () => {
     const { repo } = await service.newGroup(people.owner, staff())
-    const create = (collection, value) => ({ $type: 'com.atproto.repo.applyWrites#create', collection, value })
+    const create = (collection, value) => ({
+      $type: 'com.atproto.repo.applyWrites#create',
+      collection,
+      value,
+    })
     const writes = [create(FOLLOW, follow(repo)), create(PROFILE, { createdAt })]
-    expect(outcome(await service.call(people.member, 'applyWrites', { repo, writes }))).toBe('403 Forbidden')
+    expect(outcome(await service.call(people.member, 'applyWrites', { repo, writes }))).toBe(
+      '403 Forbidden',
+    )
     expect(await storedRecords({ pdsUrl: world.network.one.url, did: repo }, FOLLOW)).toEqual([])
 
     const { record } = await signLink(newKey(), people.owner.did)
-    expect(outcome(await service.call(people.owner, 'createRecord', { repo, collection: LINK, record }))).toBe('400 InvalidLink')
+    expect(
+      outcome(await service.call(people.owner, 'createRecord', { repo, collection: LINK, record })),
+    ).toBe('400 InvalidLink')
   })
 })
 
 describe('ownership', () => {
-  const rolesIn = async (repo) => Object.fromEntries((await db.query('select did, role from group_members where group_did = $1', [repo])).rows.map(({ did, role }) => [did, role]))
+  const rolesIn = async (repo) =>
+    Object.fromEntries(
+      (await db.query('select did, role from group_members where group_did = $1', [repo])).rows.map(
+        ({ did, role }) => [did, role],
+      ),
+    )
 
   it('passes when the member accepts, and only the two parties see the offer', async () => {
     const { owner, member, admin } = people
     const { repo } = await service.newGroup(owner, staff())
     const offer = async (newOwner) => service.call(owner, 'proposeTransfer', { repo, newOwner })
-    expect([await offer(people.stranger.did), await offer(owner.handle), await offer('nobody.test')].map(outcome)).toEqual(['400 NotAMember', '400 AlreadyOwner', '400 InvalidRequest'])
+    expect(
+      [await offer(people.stranger.did), await offer(owner.handle), await offer('nobody.test')].map(
+        outcome,
+      ),
+    ).toEqual(['400 NotAMember', '400 AlreadyOwner', '400 InvalidRequest'])
 
     const { body } = await offer(member.did)
     expect(Date.parse(body.expiresAt) - Date.parse(body.createdAt)).toBe(7 * 86_400_000)
-    expect(await service.must(member, 'transferStatus', { repo })).toEqual({ ...body, pending: true })
-    expect(await service.must(admin, 'transferStatus', { repo })).toEqual({ groupDid: repo, pending: false })
-    expect(await service.must(member, 'acceptTransfer', { repo })).toMatchObject({ owner: member.did, previousOwner: owner.did })
+    expect(await service.must(member, 'transferStatus', { repo })).toEqual({
+      ...body,
+      pending: true,
+    })
+    expect(await service.must(admin, 'transferStatus', { repo })).toEqual({
+      groupDid: repo,
+      pending: false,
+    })
+    expect(await service.must(member, 'acceptTransfer', { repo })).toMatchObject({
+      owner: member.did,
+      previousOwner: owner.did,
+    })
     expect(await rolesIn(repo)).toMatchObject({ [member.did]: 'owner', [owner.did]: 'admin' })
   })
 
   it.each([
-    ['the member is removed and added again', async (repo, memberDid) => {
-      await service.must(people.admin, 'removeMember', { repo, memberDid })
-      await service.must(people.admin, 'addMember', { repo, memberDid, role: 'member' })
-    }],
-    ['their role changes', (repo, memberDid) => service.must(people.owner, 'setRole', { repo, memberDid, role: 'admin' })],
-    ['another is made', (repo) => service.must(people.owner, 'proposeTransfer', { repo, newOwner: people.peer.did })],
-    ['the operator sets an owner', (repo) => send(world.app.url, 'setOwner', { repo, newOwner: people.admin.did }, asOperator)],
-    ['its week is over', (repo) => db.query(`update group_transfers set expires_at = now() - interval '1 second' where group_did = $1`, [repo])],
+    [
+      'the member is removed and added again',
+      async (repo, memberDid) => {
+        await service.must(people.admin, 'removeMember', { repo, memberDid })
+        await service.must(people.admin, 'addMember', { repo, memberDid, role: 'member' })
+      },
+    ],
+    [
+      'their role changes',
+      (repo, memberDid) =>
+        service.must(people.owner, 'setRole', { repo, memberDid, role: 'admin' }),
+    ],
+    [
+      'another is made',
+      (repo) => service.must(people.owner, 'proposeTransfer', { repo, newOwner: people.peer.did }),
+    ],
+    [
+      'the operator sets an owner',
+      (repo) => send(world.app.url, 'setOwner', { repo, newOwner: people.admin.did }, asOperator),
+    ],
+    [
+      'its week is over',
+      (repo) =>
+        db.query(
+          `update group_transfers set expires_at = now() - interval '1 second' where group_did = $1`,
+          [repo],
+        ),
+    ],
   ])('is no longer on offer once %s', async (_when, change) => {
     const { repo } = await service.newGroup(people.owner, staff())
     await service.must(people.owner, 'proposeTransfer', { repo, newOwner: people.member.did })
     await change(repo, people.member.did)
-    expect(outcome(await service.call(people.member, 'acceptTransfer', { repo }))).toBe('404 NoPendingTransfer')
+    expect(outcome(await service.call(people.member, 'acceptTransfer', { repo }))).toBe(
+      '404 NoPendingTransfer',
+    )
   })
 
   it('can be set by the operator, and by nobody without that password', async () => {
     const { repo, handle } = await service.newGroup(people.owner)
-    const set = (input, options = asOperator) => send(world.app.url, 'setOwner', { repo: handle, newOwner: people.stranger.handle, ...input }, options)
+    const set = (input, options = asOperator) =>
+      send(
+        world.app.url,
+        'setOwner',
+        { repo: handle, newOwner: people.stranger.handle, ...input },
+        options,
+      )
     const wrong = { headers: { authorization: `Basic ${btoa('admin:wrong')}` } }
-    expect([await set({}, {}), await set({}, wrong), await set({ repo: someDid() })].map(outcome)).toEqual(['401 AuthenticationRequired', '401 AuthenticationRequired', '404 UnknownGroup'])
+    expect(
+      [await set({}, {}), await set({}, wrong), await set({ repo: someDid() })].map(outcome),
+    ).toEqual(['401 AuthenticationRequired', '401 AuthenticationRequired', '404 UnknownGroup'])
 
-    expect((await set()).body).toMatchObject({ owner: people.stranger.did, previousOwner: people.owner.did, addedAsMember: true, noop: false })
+    expect((await set()).body).toMatchObject({
+      owner: people.stranger.did,
+      previousOwner: people.owner.did,
+      addedAsMember: true,
+      noop: false,
+    })
     expect((await set()).body).toMatchObject({ owner: people.stranger.did, noop: true })
-    expect(await rolesIn(repo)).toEqual({ [people.stranger.did]: 'owner', [people.owner.did]: 'admin' })
-    expect((await send(world.app.url, 'operatorListMembers', { repo }, asOperator)).body.members).toHaveLength(2)
-    expect((await service.auditOf(people.owner, repo))[0]).toMatchObject({ actorDid: 'admin', action: 'admin.setOwner' })
+    expect(await rolesIn(repo)).toEqual({
+      [people.stranger.did]: 'owner',
+      [people.owner.did]: 'admin',
+    })
+    expect(
+      (await send(world.app.url, 'operatorListMembers', { repo }, asOperator)).body.members,
+    ).toHaveLength(2)
+    expect((await service.auditOf(people.owner, repo))[0]).toMatchObject({
+      actorDid: 'admin',
+      action: 'admin.setOwner',
+    })
   })
 
   it('stays with exactly one account through racing calls on two replicas', async () => {
@@ -250,7 +384,8 @@ describe('ownership', () => {
     const [here, there] = apps.map(groupService)
     const { repo } = await service.newGroup(people.owner, staff())
     const everyone = [people.owner, people.admin, people.member, people.peer]
-    const owners = async () => Object.entries(await rolesIn(repo)).flatMap(([did, role]) => (role === 'owner' ? did : []))
+    const owners = async () =>
+      Object.entries(await rolesIn(repo)).flatMap(([did, role]) => (role === 'owner' ? did : []))
     const seen = new Set()
     let isRacing = true
     const watching = (async () => {
@@ -262,18 +397,32 @@ describe('ownership', () => {
       const [ownerDid] = await owners()
       const owner = everyone.find(({ did }) => did === ownerDid)
       const [heir, other] = everyone.filter((person) => person !== owner).toSpliced(round % 3, 1)
-      for (const { did } of [heir, other]) await here.call(owner, 'addMember', { repo, memberDid: did, role: 'member' })
+      for (const { did } of [heir, other])
+        await here.call(owner, 'addMember', { repo, memberDid: did, role: 'member' })
       await here.must(owner, 'proposeTransfer', { repo, newOwner: heir.did })
       const rivals = [
         () => there.call(owner, 'removeMember', { repo, memberDid: heir.did }),
-        () => there.call(owner, 'setRole', { repo, memberDid: heir.did, role: round % 2 ? 'admin' : 'member' }),
+        () =>
+          there.call(owner, 'setRole', {
+            repo,
+            memberDid: heir.did,
+            role: round % 2 ? 'admin' : 'member',
+          }),
         () => here.call(heir, 'removeMember', { repo, memberDid: heir.did }),
         () => there.call(owner, 'proposeTransfer', { repo, newOwner: other.did }),
         () => send(apps[round % 2].url, 'setOwner', { repo, newOwner: other.did }, asOperator),
       ]
       // Each round gives the rivals a different start, so that both sides get to win.
-      const delayed = rivals.map(async (call) => new Promise((go) => setTimeout(go, (round % 4) * 40)).then(call))
-      answers.push(...(await Promise.all([here.call(heir, 'acceptTransfer', { repo }), there.call(heir, 'acceptTransfer', { repo }), ...delayed])))
+      const delayed = rivals.map(async (call) =>
+        new Promise((go) => setTimeout(go, (round % 4) * 40)).then(call),
+      )
+      answers.push(
+        ...(await Promise.all([
+          here.call(heir, 'acceptTransfer', { repo }),
+          there.call(heir, 'acceptTransfer', { repo }),
+          ...delayed,
+        ])),
+      )
       expect(await owners()).toHaveLength(1)
     }
     isRacing = false
@@ -286,37 +435,72 @@ describe('ownership', () => {
 describe('lists', () => {
   it('are paged in order, with a cursor only while there is more', async () => {
     const owner = await world.newAccount()
-    const { repo } = await service.newGroup(owner, Array.from({ length: 5 }, () => [{ did: someDid() }, 'member']))
-    for (const [method, field, count] of [['listMembers', 'members', 6], ['queryAudit', 'entries', 6]]) {
+    const { repo } = await service.newGroup(
+      owner,
+      Array.from({ length: 5 }, () => [{ did: someDid() }, 'member']),
+    )
+    for (const [method, field, count] of [
+      ['listMembers', 'members', 6],
+      ['queryAudit', 'entries', 6],
+    ]) {
       const whole = await service.must(owner, method, { repo })
       const first = await service.must(owner, method, { repo, limit: 3 })
       const second = await service.must(owner, method, { repo, limit: 3, cursor: first.cursor })
-      expect([whole[field].length, whole.cursor, second.cursor]).toEqual([count, undefined, undefined])
+      expect([whole[field].length, whole.cursor, second.cursor]).toEqual([
+        count,
+        undefined,
+        undefined,
+      ])
       expect([...first[field], ...second[field]]).toEqual(whole[field])
-      expect(atob(first.cursor)).toMatch(field === 'members' ? /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d::did:/ : /^\d+$/)
+      expect(atob(first.cursor)).toMatch(
+        field === 'members' ? /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d::did:/ : /^\d+$/,
+      )
     }
-    expect(await service.must(owner, 'listMemberships')).toEqual({ groups: [{ groupDid: repo, role: 'owner', joinedAt: expect.any(String) }] })
+    expect(await service.must(owner, 'listMemberships')).toEqual({
+      groups: [{ groupDid: repo, role: 'owner', joinedAt: expect.any(String) }],
+    })
 
-    for (const cursor of ['x', btoa('2026-13-45 00:00:00::did:a:b'), btoa('2026-01-01 00:00:00::\0'), btoa('9'.repeat(30))]) {
+    for (const cursor of [
+      'x',
+      btoa('2026-13-45 00:00:00::did:a:b'),
+      btoa('2026-01-01 00:00:00::\0'),
+      btoa('9'.repeat(30)),
+    ]) {
       for (const method of ['listMembers', 'queryAudit', 'listKeys', 'listMemberships']) {
-        expect(outcome(await service.call(owner, method, { repo, cursor }))).toBe('400 InvalidCursor')
+        expect(outcome(await service.call(owner, method, { repo, cursor }))).toBe(
+          '400 InvalidCursor',
+        )
       }
     }
     for (const wrong of [{ limit: 0 }, { limit: 101 }, { limit: 'x' }, { action: 'a\0' }]) {
-      expect(outcome(await service.call(owner, 'queryAudit', { repo, ...wrong }))).toBe('400 InvalidRequest')
+      expect(outcome(await service.call(owner, 'queryAudit', { repo, ...wrong }))).toBe(
+        '400 InvalidRequest',
+      )
     }
     expect(await service.auditOf(owner, repo, { action: `member.add'or'1'='1` })).toEqual([])
-    expect(await service.auditOf(owner, repo, { action: 'member.add', actorDid: owner.did })).toHaveLength(5)
+    expect(
+      await service.auditOf(owner, repo, { action: 'member.add', actorDid: owner.did }),
+    ).toHaveLength(5)
   })
 })
 
 describe('an API key', () => {
-  const keyFor = async (maker, repo, scopes, more) => service.must(maker, 'createKey', { repo, name: 'robot', scopes, ...more })
-  const write = (repo, rkey = 'a') => ({ repo, collection: FOLLOW, rkey, record: follow(someDid()) })
+  const keyFor = async (maker, repo, scopes, more) =>
+    service.must(maker, 'createKey', { repo, name: 'robot', scopes, ...more })
+  const write = (repo, rkey = 'a') => ({
+    repo,
+    collection: FOLLOW,
+    rkey,
+    record: follow(someDid()),
+  })
 
   it('does what both its scopes and its maker’s role allow, and each use is audited', async () => {
     const { repo } = await service.newGroup(people.owner, staff())
-    const { key, keyRef, scopes } = await keyFor(people.admin, repo, [`repo:${FOLLOW}?action=create`, 'blob:text/*', 'rpc:*'])
+    const { key, keyRef, scopes } = await keyFor(people.admin, repo, [
+      `repo:${FOLLOW}?action=create`,
+      'blob:text/*',
+      'rpc:*',
+    ])
     expect(key).toMatch(/^cgsk_[\w-]{12}\.[\w-]{43}$/)
     expect(scopes[2]).toMatch(/^rpc:\*\?aud=did:web:.*%23certified_group_service$/)
     const tries = async (...call) => outcome(await service.withKey(key, ...call))
@@ -325,7 +509,11 @@ describe('an API key', () => {
       create: await tries('putRecord', write(repo)),
       update: await tries('putRecord', write(repo)),
       delete: await tries('deleteRecord', write(repo)),
-      elsewhere: await tries('createRecord', { ...write(repo), collection: 'org.example.other', record: {} }),
+      elsewhere: await tries('createRecord', {
+        ...write(repo),
+        collection: 'org.example.other',
+        record: {},
+      }),
       upload: await tries('uploadBlob', { repo, bytes: 'text' }),
       audit: await tries('queryAudit', { repo }),
       add: await tries('addMember', { repo, memberDid: someDid(), role: 'member' }),
@@ -335,52 +523,133 @@ describe('an API key', () => {
       keys: await tries('createKey', { repo, name: 'child', scopes: ['rpc:*'] }),
       destroy: await tries('destroy', { repo }),
     }).toEqual({
-      create: 200, update: '403 Forbidden', delete: '403 Forbidden', elsewhere: '403 Forbidden', upload: 200, audit: 200,
-      add: '403 ApiKeyNotPermitted', remove: '403 ApiKeyNotPermitted', role: '403 ApiKeyNotPermitted', accept: '403 ApiKeyNotPermitted',
-      keys: '403 Forbidden', destroy: '403 Forbidden',
+      create: 200,
+      update: '403 Forbidden',
+      delete: '403 Forbidden',
+      elsewhere: '403 Forbidden',
+      upload: 200,
+      audit: 200,
+      add: '403 ApiKeyNotPermitted',
+      remove: '403 ApiKeyNotPermitted',
+      role: '403 ApiKeyNotPermitted',
+      accept: '403 ApiKeyNotPermitted',
+      keys: '403 Forbidden',
+      destroy: '403 Forbidden',
     })
-    const used = (await service.auditOf(people.owner, repo)).filter(({ detail }) => detail?.apiKeyRef === keyRef)
-    expect([used.length, used.filter(({ result }) => result === 'permitted').length]).toEqual([12, 3])
+    const used = (await service.auditOf(people.owner, repo)).filter(
+      ({ detail }) => detail?.apiKeyRef === keyRef,
+    )
+    expect([used.length, used.filter(({ result }) => result === 'permitted').length]).toEqual([
+      12, 3,
+    ])
 
-    await service.must(people.owner, 'setRole', { repo, memberDid: people.admin.did, role: 'member' })
-    expect([await tries('queryAudit', { repo }), await tries('listMembers', { repo })]).toEqual(['403 Forbidden', 200])
-    expect(JSON.stringify((await db.query('select * from group_keys, group_audit where ref = $1', [keyRef])).rows) + world.app.output()).not.toContain(key.split('.')[1])
+    await service.must(people.owner, 'setRole', {
+      repo,
+      memberDid: people.admin.did,
+      role: 'member',
+    })
+    expect([await tries('queryAudit', { repo }), await tries('listMembers', { repo })]).toEqual([
+      '403 Forbidden',
+      200,
+    ])
+    expect(
+      JSON.stringify(
+        (await db.query('select * from group_keys, group_audit where ref = $1', [keyRef])).rows,
+      ) + world.app.output(),
+    ).not.toContain(key.split('.')[1])
   })
 
   it('works in its own group only, which the query string must name', async () => {
-    const [{ repo }, { repo: other }] = [await service.newGroup(people.owner), await service.newGroup(people.owner)]
+    const [{ repo }, { repo: other }] = [
+      await service.newGroup(people.owner),
+      await service.newGroup(people.owner),
+    ]
     const { key } = await keyFor(people.owner, repo, ['repo:*'])
-    const at = (query, body, presented = key) => send(world.app.url, 'createRecord', write(body), { headers: { 'x-api-key': presented }, query: { repo: query } })
-    const answers = [await at(undefined, repo), await at(other, other), await at(repo, other), await at(repo, someDid()), await at(repo, repo, `${key.slice(0, -4)}AAAA`), await at(repo, repo, 'x')]
+    const at = (query, body, presented = key) =>
+      send(world.app.url, 'createRecord', write(body), {
+        headers: { 'x-api-key': presented },
+        query: { repo: query },
+      })
+    const answers = [
+      await at(undefined, repo),
+      await at(other, other),
+      await at(repo, other),
+      await at(repo, someDid()),
+      await at(repo, repo, `${key.slice(0, -4)}AAAA`),
+      await at(repo, repo, 'x'),
+    ]
     expect(answers.map(({ status }) => status)).toEqual([401, 401, 400, 400, 401, 401])
   })
 
   it('dies when revoked, when it expires, and for good when its maker is removed', async () => {
     const { repo } = await service.newGroup(people.owner, staff())
-    const [revoked, expired, orphaned] = await Promise.all([people.admin, people.admin, people.member].map((maker) => keyFor(maker, repo, ['rpc:*'], { expiresInDays: 2 })))
+    const [revoked, expired, orphaned] = await Promise.all(
+      [people.admin, people.admin, people.member].map((maker) =>
+        keyFor(maker, repo, ['rpc:*'], { expiresInDays: 2 }),
+      ),
+    )
     expect(Date.parse(expired.expiresAt) - Date.now()).toBeGreaterThan(47 * 3_600_000)
     const first = await service.must(people.admin, 'deleteKey', { repo, keyRef: revoked.keyRef })
-    await db.query(`update group_keys set expires_at = now() - interval '1 second' where ref = $1`, [expired.keyRef])
+    await db.query(
+      `update group_keys set expires_at = now() - interval '1 second' where ref = $1`,
+      [expired.keyRef],
+    )
     await service.must(people.admin, 'removeMember', { repo, memberDid: people.member.did })
-    await service.must(people.admin, 'addMember', { repo, memberDid: people.member.did, role: 'member' })
+    await service.must(people.admin, 'addMember', {
+      repo,
+      memberDid: people.member.did,
+      role: 'member',
+    })
 
-    for (const { key } of [revoked, expired, orphaned]) expect((await service.withKey(key, 'listMembers', { repo })).status).toBe(401)
-    expect(await service.auditOf(people.owner, repo, { action: 'keys.use', result: 'denied' })).toHaveLength(3)
-    expect(await service.must(people.admin, 'deleteKey', { repo, keyRef: revoked.keyRef })).toEqual(first)
-    const listed = async (person, includeRevoked) => (await service.must(people[person], 'listKeys', { repo, includeRevoked })).keys.length
-    expect([await listed('owner', true), await listed('owner', false), await listed('admin', true), await listed('peer', true)]).toEqual([3, 1, 2, 0])
+    for (const { key } of [revoked, expired, orphaned])
+      expect((await service.withKey(key, 'listMembers', { repo })).status).toBe(401)
+    expect(
+      await service.auditOf(people.owner, repo, { action: 'keys.use', result: 'denied' }),
+    ).toHaveLength(3)
+    expect(await service.must(people.admin, 'deleteKey', { repo, keyRef: revoked.keyRef })).toEqual(
+      first,
+    )
+    const listed = async (person, includeRevoked) =>
+      (await service.must(people[person], 'listKeys', { repo, includeRevoked })).keys.length
+    expect([
+      await listed('owner', true),
+      await listed('owner', false),
+      await listed('admin', true),
+      await listed('peer', true),
+    ]).toEqual([3, 1, 2, 0])
   })
 
   it('takes a published permission set, spelled out, and no scope that is not one', async () => {
     const { repo } = await service.newGroup(people.owner)
     const id = 'org.example.authWrite'
-    const permissions = [{ type: 'permission', resource: 'repo', collection: ['org.example.note'], action: ['create'] }]
-    await putRecord(people.peer, 'com.atproto.lexicon.schema', id, { lexicon: 1, id, defs: { main: { type: 'permission-set', permissions } } })
+    const permissions = [
+      {
+        type: 'permission',
+        resource: 'repo',
+        collection: ['org.example.note'],
+        action: ['create'],
+      },
+    ]
+    await putRecord(people.peer, 'com.atproto.lexicon.schema', id, {
+      lexicon: 1,
+      id,
+      defs: { main: { type: 'permission-set', permissions } },
+    })
     world.network.zone.set('_lexicon.example.org', [`did=${people.peer.did}`])
-    expect((await keyFor(people.owner, repo, [`include:${id}`])).scopes).toEqual(['repo:org.example.note?action=create'])
+    expect((await keyFor(people.owner, repo, [`include:${id}`])).scopes).toEqual([
+      'repo:org.example.note?action=create',
+    ])
 
-    const refusal = async (scope) => outcome(await service.call(people.owner, 'createKey', { repo, name: 'key', scopes: [scope] }))
-    for (const scope of ['atproto', 'identity:*', 'repo:%E0', 'include:org.example.missing', 'include:com.nowhere.set', 'rpc:*?aud=did:web:other.test%23service']) {
+    const refusal = async (scope) =>
+      outcome(await service.call(people.owner, 'createKey', { repo, name: 'key', scopes: [scope] }))
+    for (const scope of [
+      'atproto',
+      'identity:*',
+      'repo:%E0',
+      'include:org.example.missing',
+      'include:com.nowhere.set',
+      'rpc:*?aud=did:web:other.test%23service',
+    ]) {
       expect(await refusal(scope), scope).toBe('400 InvalidScope')
     }
     expect(await refusal('rpc:app.certified.group.destroy')).toBe('403 Forbidden')
@@ -390,12 +659,21 @@ describe('an API key', () => {
 it('keeps the audit log of a destroyed group, for the operator and for whoever imports the account', async () => {
   const { repo } = await service.newGroup(people.owner, staff())
   const { accountPassword } = await service.must(people.owner, 'destroy', { repo })
-  expect((await service.call(people.owner, 'listMembers', { repo })).body).toEqual({ error: 'AuthenticationRequired', message: 'Unknown group' })
+  expect((await service.call(people.owner, 'listMembers', { repo })).body).toEqual({
+    error: 'AuthenticationRequired',
+    message: 'Unknown group',
+  })
   const { entries } = (await send(world.app.url, 'operatorQueryAudit', { repo }, asOperator)).body
-  expect(entries.map(({ action }) => action)).toEqual(['group.destroy', ...Array(3).fill('member.add'), 'group.register'])
+  expect(entries.map(({ action }) => action)).toEqual([
+    'group.destroy',
+    ...Array(3).fill('member.add'),
+    'group.register',
+  ])
 
   const browser = await world.visitor().signIn(people.peer.handle)
-  expect((await browser.post('/api/groups/import', { actor: repo, password: accountPassword })).status).toBe(200)
+  expect(
+    (await browser.post('/api/groups/import', { actor: repo, password: accountPassword })).status,
+  ).toBe(200)
   expect(await service.auditOf(people.peer, repo)).toHaveLength(6)
   expect((await service.must(people.peer, 'listMembers', { repo })).members).toHaveLength(1)
 })

@@ -11,29 +11,49 @@ export const follow = (subject) => ({ $type: FOLLOW, subject, createdAt })
 /** A real token, from the account's own PDS. */
 export async function serviceToken(account, params) {
   const url = `${account.pdsUrl}/xrpc/com.atproto.server.getServiceAuth?${new URLSearchParams(params)}`
-  const answer = await (await fetch(url, { headers: { authorization: `Bearer ${account.accessJwt}` } })).json()
+  const answer = await (
+    await fetch(url, { headers: { authorization: `Bearer ${account.accessJwt}` } })
+  ).json()
   if (!answer.token) throw new Error(JSON.stringify(answer))
   return answer.token
 }
 
 /** One call in the shape that the protocol gives that method. `input.bytes` is an upload's body. */
-export async function send(origin, name, input = {}, { headers = {}, query = {}, nsid = NSID[name] } = {}) {
+export async function send(
+  origin,
+  name,
+  input = {},
+  { headers = {}, query = {}, nsid = NSID[name] } = {},
+) {
   const { bytes, ...rest } = input
   const isInQuery = QUERIES.test(name) || name === 'destroy' || name === 'uploadBlob'
-  const params = Object.entries({ ...(isInQuery && rest), ...query }).filter(([, value]) => value !== undefined)
+  const params = Object.entries({ ...(isInQuery && rest), ...query }).filter(
+    ([, value]) => value !== undefined,
+  )
   const response = await request(`${origin}/xrpc/${nsid}?${new URLSearchParams(params)}`, {
     method: QUERIES.test(name) ? 'GET' : 'POST',
-    headers: { ...(!isInQuery && { 'content-type': 'application/json' }), ...(bytes && { 'content-type': 'text/plain' }), ...headers },
+    headers: {
+      ...(!isInQuery && { 'content-type': 'application/json' }),
+      ...(bytes && { 'content-type': 'text/plain' }),
+      ...headers,
+    },
     body: isInQuery ? bytes : JSON.stringify(rest),
   })
-  return { status: response.statusCode, headers: response.headers, body: await response.body.json() }
+  return {
+    status: response.statusCode,
+    headers: response.headers,
+    body: await response.body.json(),
+  }
 }
 
 /** The group service of `app`, as other programs call it. */
 export function groupService(app) {
   async function call(account, name, input, { aud = serviceDidOf(app), ...options } = {}) {
     const token = await serviceToken(account, { aud, lxm: options.nsid ?? NSID[name] })
-    return send(app.url, name, input, { ...options, headers: { authorization: `Bearer ${token}`, ...options.headers } })
+    return send(app.url, name, input, {
+      ...options,
+      headers: { authorization: `Bearer ${token}`, ...options.headers },
+    })
   }
 
   async function must(...asked) {
@@ -45,13 +65,20 @@ export function groupService(app) {
   return {
     call,
     must,
-    withKey: (key, name, input) => send(app.url, name, input, { headers: { 'x-api-key': key }, query: { repo: input.repo } }),
+    withKey: (key, name, input) =>
+      send(app.url, name, input, { headers: { 'x-api-key': key }, query: { repo: input.repo } }),
     async newGroup(owner, members = [], more = {}) {
-      const { groupDid: repo, handle } = await must(owner, 'register', { handle: `group${++made}`, ownerDid: owner.did, ...more })
-      for (const [{ did }, role] of members) await must(owner, 'addMember', { repo, memberDid: did, role })
+      const { groupDid: repo, handle } = await must(owner, 'register', {
+        handle: `group${++made}`,
+        ownerDid: owner.did,
+        ...more,
+      })
+      for (const [{ did }, role] of members)
+        await must(owner, 'addMember', { repo, memberDid: did, role })
       return { repo, handle, did: repo }
     },
-    auditOf: async (admin, repo, filters = {}) => (await must(admin, 'queryAudit', { repo, ...filters })).entries,
+    auditOf: async (admin, repo, filters = {}) =>
+      (await must(admin, 'queryAudit', { repo, ...filters })).entries,
   }
 }
 

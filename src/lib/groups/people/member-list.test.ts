@@ -4,7 +4,11 @@ import { readMemberList } from './member-list.ts'
 
 const summary = (saved) => {
   const listed = readMemberList(saved)
-  return typeof listed === 'string' ? listed : listed.map(({ text, actor, role, problem }) => (problem ? `${problem}: ${text}` : `${actor} ${role}`))
+  return typeof listed === 'string'
+    ? listed
+    : listed.map(({ text, actor, role, problem }) =>
+        problem ? `${problem}: ${text}` : `${actor} ${role}`,
+      )
 }
 const TWO = ['alice.test admin', 'bob.test member']
 const CSV = 'Name,Handle,Role\r\n"Alice, A.",alice.test,Admin\r\nBob Côté,bob.test,\r\n'
@@ -19,24 +23,56 @@ it.each([
   ['CSV in a legacy code page', Buffer.from(CSV, 'latin1')],
   ['CSV with old Mac line ends', CSV.replaceAll('\r\n', '\r')],
   ['CSV that ends in Ctrl-Z', `${CSV}\x1a`],
-  ['Excel’s Unicode text', Buffer.from('\ufeffhandle\trole\r\nalice.test\tadmin\r\nbob.test\tmember\r\n', 'utf16le')],
-  ['French Excel', Buffer.from('Nom;Identifiant;Rôle\r\nAlice, A.;alice.test;Administratrice\r\nBob;bob.test;Membre\r\n;;\r\n', 'latin1')],
+  [
+    'Excel’s Unicode text',
+    Buffer.from('\ufeffhandle\trole\r\nalice.test\tadmin\r\nbob.test\tmember\r\n', 'utf16le'),
+  ],
+  [
+    'French Excel',
+    Buffer.from(
+      'Nom;Identifiant;Rôle\r\nAlice, A.;alice.test;Administratrice\r\nBob;bob.test;Membre\r\n;;\r\n',
+      'latin1',
+    ),
+  ],
   ['a stated separator', 'sep=|\r\nhandle|role\r\nalice.test|admin\r\nbob.test|member'],
-  ['a title above the headings', 'Our team,,\n,,\nRole,Website,Handle\nadmin,example.org,alice.test\nmember,example.com,bob.test'],
+  [
+    'a title above the headings',
+    'Our team,,\n,,\nRole,Website,Handle\nadmin,example.org,alice.test\nmember,example.com,bob.test',
+  ],
   ['cells forced to text', 'handle,role\n\'@alice.test,admin\n"=""bob.test""",member'],
-  ['a note of several lines', 'handle,note,role\nalice.test,"one\ncarol.test, two",admin\nbob.test,,member'],
-  ['a column of names headed Member', 'Member,Handle,Role\nAlice,alice.test,admin\nBob,bob.test,member'],
+  [
+    'a note of several lines',
+    'handle,note,role\nalice.test,"one\ncarol.test, two",admin\nbob.test,,member',
+  ],
+  [
+    'a column of names headed Member',
+    'Member,Handle,Role\nAlice,alice.test,admin\nBob,bob.test,member',
+  ],
 ])('reads %s', (_kind, saved) => {
   expect(summary(saved)).toEqual(TWO)
 })
 
 it('reads several accounts on one line', () => {
-  expect(summary('alice.test, bob.test; typo did:web:c.example.org')).toEqual(['alice.test member', 'bob.test member', 'did:web:c.example.org member', 'noAccount: typo'])
+  expect(summary('alice.test, bob.test; typo did:web:c.example.org')).toEqual([
+    'alice.test member',
+    'bob.test member',
+    'did:web:c.example.org member',
+    'noAccount: typo',
+  ])
 })
 
 it('gives each bad row its problem, and drops none', () => {
-  expect(summary('handle,role\nalice.test,owner\nbob@example.org,\nbob.test,\n@BOB.test,admin\n,admin\ncarol.test,editor')).toEqual([
-    'badRole: alice.test', 'noAccount: bob@example.org', 'bob.test member', 'repeated: @BOB.test', 'noAccount: admin', 'badRole: carol.test',
+  expect(
+    summary(
+      'handle,role\nalice.test,owner\nbob@example.org,\nbob.test,\n@BOB.test,admin\n,admin\ncarol.test,editor',
+    ),
+  ).toEqual([
+    'badRole: alice.test',
+    'noAccount: bob@example.org',
+    'bob.test member',
+    'repeated: @BOB.test',
+    'noAccount: admin',
+    'badRole: carol.test',
   ])
   expect(summary('alice.test owner\nbob')).toEqual(['badRole: alice.test', 'noAccount: bob'])
 })
@@ -53,11 +89,22 @@ it.each([
 })
 
 it('answers any bytes with rows or a problem, and never with an admin whom nobody named', () => {
-  const pieces = fc.array(fc.oneof(fc.constantFrom('"', ',', ';', '\t', '\n', 'handle', 'role', 'a.test', 'sep='), fc.string()))
+  const pieces = fc.array(
+    fc.oneof(
+      fc.constantFrom('"', ',', ';', '\t', '\n', 'handle', 'role', 'a.test', 'sep='),
+      fc.string(),
+    ),
+  )
   fc.assert(
-    fc.property(fc.oneof(fc.uint8Array(), pieces.map((parts) => parts.join(''))), (saved) => {
-      expect(String(summary(saved))).not.toMatch(/test admin/)
-    }),
+    fc.property(
+      fc.oneof(
+        fc.uint8Array(),
+        pieces.map((parts) => parts.join('')),
+      ),
+      (saved) => {
+        expect(String(summary(saved))).not.toMatch(/test admin/)
+      },
+    ),
     { seed: 4, numRuns: 400 },
   )
 })
