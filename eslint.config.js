@@ -9,7 +9,7 @@ import typescript from 'typescript-eslint'
 const TESTS = ['**/*.test.ts', 'tests/**', 'bench/**', '*.config.ts']
 
 const lib = (...folders) => folders.map((folder) => `./src/lib/${folder}`)
-const PURE = ['verify', 'attestation', 'wallet', 'identity', 'keys', 'report']
+const PURE = ['geo', 'verify', 'attestation', 'wallet', 'identity', 'keys', 'report']
 
 /** From the top down. A folder may import from its own layer and from those below it. */
 const LAYERS = [
@@ -18,7 +18,8 @@ const LAYERS = [
   ['./src/components'],
   ['./src/server'],
   lib('groups'),
-  lib('account', 'profile', 'links', 'signing'),
+  lib('workspace'),
+  lib('account', 'profile', 'links', 'signing', 'places', 'data'),
   lib('xrpc'),
   lib('auth'),
   lib('records'),

@@ -503,6 +503,7 @@ describe('an API key', () => {
     ])
     expect(key).toMatch(/^cgsk_[\w-]{12}\.[\w-]{43}$/)
     expect(scopes[2]).toMatch(/^rpc:\*\?aud=did:web:.*%23certified_group_service$/)
+    expect((await keyFor(people.owner, repo, scopes)).scopes).toEqual(scopes)
     const tries = async (...call) => outcome(await service.withKey(key, ...call))
 
     expect({

@@ -13,7 +13,10 @@ import {
 import { atprotoDidSchema } from '#lib/platform/parse.ts'
 import { randomToken } from '#lib/platform/tokens.ts'
 
-const tokenAnswerSchema = z.object({ did: atprotoDidSchema, accessJwt: z.jwt() })
+const tokenAnswerSchema = z.object({
+  did: atprotoDidSchema,
+  accessJwt: z.string().regex(/^[!-~]+$/),
+})
 
 export interface PasswordSession {
   did: AtprotoDid
@@ -53,6 +56,15 @@ export function revokeAppPassword(session: PasswordSession, name: string): Promi
   return session.call({ nsid: 'com.atproto.server.revokeAppPassword', input: jsonInput({ name }) })
 }
 
+function hasFullAccess({ accessJwt }: PasswordSession): boolean {
+  try {
+    return decodeJwt(accessJwt).scope === 'com.atproto.access'
+  } catch {
+    // A host may make its tokens opaque. Then the password is kept as it was given.
+    return false
+  }
+}
+
 /**
  * Runs `use` with an app password of the account. Given the account's own password, it makes one,
  * so that the stronger one is never kept, and revokes it again if `use` fails.
@@ -64,7 +76,7 @@ export async function withAppPassword<T>(
 ): Promise<T> {
   const session = await logIn(outbound, pds, { identifier: did, password })
   if (session?.did !== did) throw new SignetError('InvalidAppPassword')
-  if (decodeJwt(session.accessJwt).scope !== 'com.atproto.access') return use(password, session)
+  if (!hasFullAccess(session)) return use(password, session)
 
   const name = `group-service-${randomToken().slice(0, 6)}`
   const appPassword = await createAppPassword(session, name)

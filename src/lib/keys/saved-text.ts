@@ -25,7 +25,7 @@ function decode(bytes: Uint8Array): string {
 }
 
 /** The text starts with a mark or with ASCII, whose zero byte gives UTF-16 and its order away. */
-function detectEncoding([first, second]: Uint8Array): string {
+export function detectEncoding([first, second]: Uint8Array): string {
   if (first === 0xff || second === 0) return 'utf-16le'
   return first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8'
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { safeReturnTo } from '#lib/auth/return-to.ts'
+import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { readForm, readJson } from '#lib/platform/http/body.ts'
 import { atprotoDidSchema, parseInput } from '#lib/platform/parse.ts'
 import { actingCookieFor } from '#server/acting-cookie.ts'
@@ -14,5 +15,7 @@ export const POST = route(async ({ services, request, session }) => {
   const page = safeReturnTo(returnTo ?? request.headers.get('referer'), services.config.publicUrl)
   const response = form ? seeOther(page ?? '/') : Response.json({ did })
   const person = await session()
+  // The pages that follow go by a cached list, which may be from before the person was added.
+  if (person) await unlessSlowOrDown(services.groups.memberships(person, { fresh: true }), 5000)
   return person ? withCookie(response, actingCookieFor(services, person.did, did)) : response
 })

@@ -55,7 +55,7 @@ export function createOutsideTransport(service: { url: string; did: string }): G
       nsid: 'com.atproto.server.getServiceAuth',
       params: { aud: service.did, lxm: nsid },
     })
-    const { token } = parseAnswer(z.object({ token: z.jwt() }), asked)
+    const { token } = parseAnswer(z.object({ token: z.string().regex(/^[!-~]+$/) }), asked)
 
     const { shape } = METHODS[name]
     const call =

@@ -24,36 +24,51 @@ const OPEN_TO_KEYS = new Map<string, Operation>([
 
 type Need = { lxm: string } | { mime: string } | RepoPermissionMatch
 
-/** A stored scope's audience is not compared again, so that keys outlive a change of `PUBLIC_URL`. */
+const STAND_IN = 'did:web:service.invalid#service'
+
+/**
+ * The audience is checked once, when a key is made, and so keys outlive a change of `PUBLIC_URL`.
+ * It is kept from the grammar's library, which cannot read back a did:web with a port.
+ */
+function splitAudience(scope: string): { audience: string | undefined; neutral: string } {
+  const [resource = '', query] = scope.split(/\?(.*)/s)
+  const params = new URLSearchParams(query)
+  const audience = params.getAll('aud').join() || undefined
+  params.set('aud', STAND_IN)
+  return { audience, neutral: `${resource}?${params.toString()}` }
+}
+
+const readRpc = (scope: string) => RpcPermission.fromString(splitAudience(scope).neutral)
+
 export function assertKeyAllows({ scopes }: ApiKey, need: Need): void {
   const allows = (scope: string) => {
     if ('mime' in need) return BlobPermission.fromString(scope)?.matches(need)
     if ('collection' in need) return RepoPermission.fromString(scope)?.matches(need)
-    const rpc = RpcPermission.fromString(scope)
-    return rpc?.matches({ ...need, aud: rpc.aud })
+    return readRpc(scope)?.matches({ ...need, aud: STAND_IN })
   }
   if (!scopes.some(allows)) throw new SignetError('Forbidden', { why: 'scope' })
 }
 
 /** The scopes as they are stored: in their normal form, with permission sets spelled out. */
 export async function normalizeScopes(parts: ServiceParts, asked: string[]): Promise<string[]> {
-  const audience = `${serviceDid(parts.config.publicUrl)}#${SERVICE_ID}`
-  const withAudience = (scope: string) =>
-    /[?&]aud=/.test(scope)
-      ? scope
-      : `${scope}${scope.includes('?') ? '&' : '?'}aud=${encodeURIComponent(audience)}`
+  const did = serviceDid(parts.config.publicUrl)
+  const own = `${did}#${SERVICE_ID}`
+  const write = (permission: RepoPermission | RpcPermission) =>
+    permission.toString().replace(/aud=[^&]*/, `aud=${did}%23${SERVICE_ID}`)
 
   async function normalize(scope: string): Promise<string[]> {
     const data = RepoPermission.fromString(scope) ?? BlobPermission.fromString(scope)
     if (data) return [data.toString()]
-    const rpc = RpcPermission.fromString(withAudience(scope))
-    if (rpc?.aud === audience) return [rpc.toString()]
+    const { audience = own, neutral } = splitAudience(scope)
+    const isOurs = audience === own || audience === decodeURIComponent(own)
+    const rpc = isOurs && readRpc(scope)
+    if (rpc) return [write(rpc)]
 
-    const include = IncludeScope.fromString(withAudience(scope))
-    const set = include?.aud === audience && (await fetchPermissionSet(parts, include.nsid))
+    const include = isOurs && IncludeScope.fromString(neutral)
+    const set = include && (await fetchPermissionSet(parts, include.nsid))
     const included = set ? include.toPermissions(set) : []
-    const usable = included.filter((one) => one instanceof RepoPermission || one.aud === audience)
-    if (usable.length > 0) return usable.map(String)
+    const usable = included.filter((one) => one instanceof RepoPermission || one.aud === STAND_IN)
+    if (usable.length > 0) return usable.map(write)
     throw new SignetError('InvalidScope', { scope: scope.slice(0, 100) })
   }
 
@@ -70,7 +85,7 @@ export async function normalizeScopes(parts: ServiceParts, asked: string[]): Pro
 
 /** A wildcard is always allowed, since each use is held to the maker's role of the moment. */
 export function assertRoleCovers(role: Role, scopes: string[]): void {
-  for (const lxm of scopes.flatMap((scope) => RpcPermission.fromString(scope)?.lxm ?? [])) {
+  for (const lxm of scopes.flatMap((scope) => readRpc(scope)?.lxm ?? [])) {
     if (lxm === '*') continue
     const operation = OPEN_TO_KEYS.get(lxm)
     if (!operation) throw new SignetError('Forbidden', { why: 'closedToKeys' })

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { parseEnv } from 'node:util'
+import { detectEncoding } from '../../keys/saved-text.ts'
 import { StartupError } from '../startup-error.ts'
 import type { Environment } from './config.ts'
 
@@ -18,10 +19,4 @@ export function readEnvFile(path: string): Environment {
     )
   }
   return env
-}
-
-/** The file starts with a mark or with ASCII, whose zero byte gives UTF-16 and its order away. */
-function detectEncoding([first, second]: Buffer): string {
-  if (first === 0xff || second === 0) return 'utf-16le'
-  return first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8'
 }
