@@ -7,7 +7,7 @@ import { preflightPage } from '#server/preflight.ts'
 /** Runs before each page. Next reads the nonce from the request's copy of the policy. */
 export async function proxy(request: NextRequest): Promise<NextResponse> {
   const { pathname } = request.nextUrl
-  const reach = reachOf(pathname, (await currentServices()).config)
+  const reach = reachOf(pathname, await currentServices())
   const policy = pagePolicy(crypto.randomUUID(), process.env.NODE_ENV === 'development', reach)
   const headers = new Headers(request.headers)
   headers.set('content-security-policy', policy)

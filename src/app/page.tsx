@@ -1,4 +1,4 @@
-import { AtSign, BadgeCheck, Database, KeyRound } from 'lucide-react'
+import { AtSign, BadgeCheck, Database, Users } from 'lucide-react'
 import { getTranslations } from 'next-intl/server'
 import { LookupForm } from '#components/profile/lookup-form.tsx'
 import { buttonClass } from '#components/ui/button.tsx'
@@ -8,7 +8,7 @@ const POINTS = [
   ['anyHost', AtSign],
   ['yourData', Database],
   ['checkable', BadgeCheck],
-  ['sessions', KeyRound],
+  ['groups', Users],
 ] as const
 
 export default async function LandingPage() {
@@ -23,10 +23,10 @@ export default async function LandingPage() {
           </h1>
           <p className="max-w-xl text-lg text-pretty text-muted">{t('lead')}</p>
           <a
-            href={isSignedIn ? '/settings' : '/sign-in'}
+            href={isSignedIn ? '/records' : '/sign-in'}
             className={`${buttonClass('primary')} min-h-10 px-5`}
           >
-            {t(isSignedIn ? 'openSettings' : 'start')}
+            {t(isSignedIn ? 'openRecords' : 'start')}
           </a>
         </div>
         <div className="card grid gap-4 p-5 shadow-xs">

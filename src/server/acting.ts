@@ -1,6 +1,7 @@
 import type { AtprotoDid } from '@atproto/did'
 import type { Session } from '#lib/auth/session.ts'
 import type { Role } from '#lib/groups/roles.ts'
+import { SignetError } from '#lib/platform/errors.ts'
 import { lookUpActor } from '#lib/profile/person.ts'
 import { chosenGroup } from './acting-cookie.ts'
 import { currentPage } from './page.ts'
@@ -22,4 +23,12 @@ export async function actingAccount(session: Session): Promise<Acting> {
   const role = memberships.find(({ groupDid }) => groupDid === did)?.role
   if (did && role) return { did, actor: await lookUpActor(services, did), role }
   return { did: session.did, actor: (await session.handle()) ?? session.did }
+}
+
+/** Throws unless the repo is the person's own or that of a group of theirs. */
+export async function assertOwnRepo(session: Session, did: AtprotoDid): Promise<void> {
+  const { services } = await currentPage()
+  if (did === session.did) return
+  const memberships = await services.groups.memberships(session)
+  if (!memberships.some(({ groupDid }) => groupDid === did)) throw new SignetError('NotOwnRepo')
 }

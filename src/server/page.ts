@@ -3,6 +3,7 @@ import { redirect } from 'next/navigation'
 import { cache } from 'react'
 import { signInPath } from '#lib/auth/return-to.ts'
 import type { Session } from '#lib/auth/session.ts'
+import { isCodedError } from '#lib/keys/coded-error.ts'
 import { describeError, isExpected, isSignedOut } from '#lib/platform/errors.ts'
 import { identifyCaller } from './caller.ts'
 import { currentServices } from './current.ts'
@@ -24,7 +25,7 @@ export async function attempt<T>(load: () => Promise<T>): Promise<Loaded<T>> {
   try {
     return { data: await load() }
   } catch (error) {
-    if (!isExpected(error)) throw error
+    if (!isExpected(error) && !isCodedError(error)) throw error
     const { services, locale } = await currentPage()
     const { status, body } = describeError(error, locale())
     if (status >= 500) services.log.warn({ error }, 'page data not loaded')

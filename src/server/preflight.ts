@@ -1,7 +1,10 @@
+import type { Session } from '#lib/auth/session.ts'
 import { describeError, isExpected } from '#lib/platform/errors.ts'
 import { loadPublicProfile } from '#lib/profile/public-profile.ts'
+import { fetchRecordInPath } from '#lib/workspace/read/record-in-path.ts'
 import { identifyCaller } from './caller.ts'
 import { currentServices } from './current.ts'
+import type { Services } from './services.ts'
 
 export interface PageFailure {
   status: number
@@ -17,13 +20,13 @@ const FAILURE_HEADER = 'x-signet-failure'
  */
 export async function preflightPage(path: string, requestHeaders: Headers): Promise<ResponseInit> {
   requestHeaders.delete(FAILURE_HEADER)
-  const actor = /^\/(?:profile\/|groups\/(?!new$|import$))([^/]+)$/.exec(path)?.[1]
-  if (!actor) return {}
+  const lookUp = lookupFor(path)
+  if (!lookUp) return {}
 
   const services = await currentServices()
   const caller = identifyCaller(services, requestHeaders)
   try {
-    await loadPublicProfile(services, actor, await caller.admitLookup())
+    await lookUp(services, await caller.admitLookup())
     return {}
   } catch (error) {
     if (!isExpected(error)) throw error
@@ -33,6 +36,15 @@ export async function preflightPage(path: string, requestHeaders: Headers): Prom
     requestHeaders.set(FAILURE_HEADER, encodeURIComponent(JSON.stringify(failure)))
     return { status, headers }
   }
+}
+
+function lookupFor(path: string): ((services: Services, viewer: Session | undefined) => Promise<unknown>) | undefined {
+  const account = /^\/(?:profile\/|groups\/(?!new$|import$))([^/]+)$/.exec(path)?.[1]
+  if (account) return (services, viewer) => loadPublicProfile(services, account, viewer)
+  const [, actor, collection, rkey] = /^\/records\/([^/]+)\/([^/]+)\/([^/]+)$/.exec(path) ?? []
+  if (!actor || !collection || !rkey) return undefined
+  // Whoever is signed in may have just written it, perhaps through another replica.
+  return (services, viewer) => fetchRecordInPath(services, { actor, collection, rkey }, { fresh: !!viewer })
 }
 
 export function preflightFailure(requestHeaders: Headers): PageFailure | undefined {

@@ -13,10 +13,13 @@ import { listOfferedChains } from '#lib/links/offered-chains.ts'
 import type { Config } from '#lib/platform/config/config.ts'
 import { createClientAddress } from '#lib/platform/http/client-address.ts'
 import { defineCookie } from '#lib/platform/http/cookie.ts'
+import { createOutboundClient } from '#lib/platform/outbound/client.ts'
+import { onlyOrigin } from '#lib/platform/outbound/policy.ts'
 import { openPlatform } from '#lib/platform/platform.ts'
 import { createRepoReader } from '#lib/records/reader.ts'
 import { createRecordValidator } from '#lib/records/validator.ts'
 import { createRepoWriter, ownRepo, type RepoAccess } from '#lib/records/writer.ts'
+import { createSources } from '#lib/verify/create-sources.ts'
 import { createXrpcProxy } from '#lib/xrpc/proxy.ts'
 import { createServiceAuthVerifier } from '#lib/xrpc/service-auth.ts'
 
@@ -54,6 +57,13 @@ export async function createServices(config: Config) {
     ),
     suggest: createSuggest({ ...base, groups }),
     chains: await listOfferedChains(config.rpcUrls),
+    sources: createSources({
+      fetch: outbound,
+      plcUrl: config.plcUrl,
+      plcFetch: createOutboundClient(onlyOrigin(config.plcUrl)),
+      resolveHandle: async (handle) => (await directory.traceHandle(handle)).outcome,
+      callChain,
+    }),
     checkLink: createLinkChecker(callChain),
     clientAddress: createClientAddress(config.trustedProxies),
     localeCookie: defineCookie('signet_locale', YEAR_SECONDS, !config.isLoopback),

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { signInPath } from '#lib/auth/return-to.ts'
+import { withQuery } from '#lib/platform/http/query.ts'
 import { report, seeOther, withCookie, type RouteCall } from './route.ts'
 import type { Services } from './services.ts'
 
@@ -8,13 +9,13 @@ const failureSchema = z.object({ message: z.string(), input: z.string().optional
 export type SignInFailure = z.infer<typeof failureSchema>
 
 /**
- * Sends a browser back to the sign-in page. The reason travels in a short-lived cookie and not in
+ * Sends a browser back to the sign-in page, or to the `page` that it left from. The reason travels in a short-lived cookie and not in
  * the URL, so that a link cannot put words on that page and an email stays out of the history.
  */
 export function backToSignIn(
   call: RouteCall,
   error: unknown,
-  from: { input?: string; returnTo?: string },
+  from: { input?: string; returnTo?: string; page?: string },
 ): Response {
   const { body } = report(call, error)
   const failure: SignInFailure = {
@@ -22,7 +23,7 @@ export function backToSignIn(
     input: from.input?.slice(0, 300),
   }
   const value = Buffer.from(JSON.stringify(failure)).toString('base64url')
-  const page = signInPath({ error: body.error, returnTo: from.returnTo })
+  const page = from.page ? withQuery(from.page, { error: body.error }) : signInPath({ error: body.error, returnTo: from.returnTo })
   return withCookie(seeOther(page), call.services.auth.failureCookie.set(value))
 }
 

@@ -1,3 +1,4 @@
+import type { AtprotoDid } from '@atproto/did'
 import { cache } from 'react'
 import type { Session } from '#lib/auth/session.ts'
 import { listOwnGroups } from '#lib/groups/people/invitations.ts'
@@ -10,7 +11,7 @@ import { chosenGroup } from './acting-cookie.ts'
 import { attempt, currentPage } from './page.ts'
 
 export interface Viewer {
-  did: string
+  did: AtprotoDid
   /** The handle, or the DID when there is none. */
   actor: string
   profile: ProfileView | undefined
@@ -44,6 +45,12 @@ export const currentViewer = cache(async (): Promise<Viewer | 'nobody' | 'unknow
   const person = { did, actor, displayName: profile?.displayName, avatar: profile?.avatar }
   return { did, actor, profile, acting: group ?? person, ...memberships }
 })
+
+/** Whom the visitor's editors write as, if they are signed in. */
+export async function currentAuthor(): Promise<AtprotoDid | undefined> {
+  const viewer = await currentViewer()
+  return typeof viewer === 'object' ? (viewer.acting.did as AtprotoDid) : undefined
+}
 
 async function loadGroups(session: Session) {
   const { services, headers } = await currentPage()

@@ -19,7 +19,7 @@ it('runs each migration once when replicas start together on Postgres', async ()
   for (const { close } of replicas) stack.defer(close)
 
   const { rows } = await sql`select name from kysely_migration`.execute(replicas[0].db)
-  expect(rows).toEqual([{ name: '0001-kv' }, { name: '0002-groups' }])
+  expect(rows).toEqual([{ name: '0001-kv' }, { name: '0002-groups' }, { name: '0003-mentions' }])
 })
 
 it('keeps what PGlite stored across a restart', async () => {

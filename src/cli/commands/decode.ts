@@ -2,7 +2,7 @@ import { Argument, type Command } from 'commander'
 import { unlessRefused } from '#lib/keys/coded-error.ts'
 import { encodeBytes } from '#lib/keys/encodings.ts'
 import type { Context } from '../context.ts'
-import { FORMATS, fromFormat, type Format } from '../conversion.ts'
+import { FORMATS, fromFormat, type Format } from '#lib/keys/conversion.ts'
 import { examples } from '../examples.ts'
 import { readInput } from '../files.ts'
 

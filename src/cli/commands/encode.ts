@@ -1,6 +1,6 @@
 import { Argument, Option, type Command } from 'commander'
 import type { Context } from '../context.ts'
-import { FORMATS, fromFormat, toFormat, type Format } from '../conversion.ts'
+import { FORMATS, fromFormat, toFormat, type Format } from '#lib/keys/conversion.ts'
 import { examples } from '../examples.ts'
 import { readInput } from '../files.ts'
 import { halfOption, keyTypeOption, type KeyOptions } from '../key-options.ts'
@@ -24,7 +24,7 @@ export function register(command: Command, context: Context): void {
     )
     .action(async (to: Format, file: string, options: KeyOptions & { from?: Format }) => {
       const input = await readInput(file, 'data')
-      const text = toFormat(options.from ? fromFormat(input, options.from) : input, to, options)
+      const text = toFormat(options.from ? fromFormat(input, options.from) : input, to, { type: options.keyType, half: options.half })
       context.printBare(`${text}\n`, { [to]: text }, text.split('\n'))
     })
 }

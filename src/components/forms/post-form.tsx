@@ -14,7 +14,8 @@ interface FieldSpec {
   name: string
   label: string
   hint?: string
-  type: 'account' | 'email' | 'password'
+  type: 'account' | 'email' | 'password' | 'text'
+  isOptional?: boolean
 }
 
 interface Props extends PostProps {
@@ -42,10 +43,10 @@ export function PostForm({ fields, submit, done, ...call }: Props) {
   return (
     <form method="post" onSubmit={action.submit(save)}>
       <fieldset disabled={!useHydrated()} className="grid max-w-md min-w-0 grid-cols-1 gap-4">
-        {fields.map(({ name, label, hint, type }) => (
+        {fields.map(({ name, label, hint, type, isOptional }) => (
           <Field key={name} label={label} hint={hint} error={errorIn(name)}>
             {(control) => {
-              const own = { ...control, name, value: values[name] ?? '', required: true }
+              const own = { ...control, name, value: values[name] ?? '', required: !isOptional }
               const set = (value: string) => setValues({ ...values, [name]: value })
               if (type === 'account') return <AccountInput {...own} onText={set} />
               // These are another account's details, which a browser must not fill in with the person's.

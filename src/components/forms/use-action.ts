@@ -17,6 +17,9 @@ export function useAction(wording: Record<string, string> = {}) {
 
   function describe(error: unknown): Failure {
     if (!(error instanceof ApiError)) {
+      // The library's own refusals have a code too.
+      const code = error instanceof Error && 'code' in error ? String(error.code) : ''
+      if (wording[code]) return { code, message: wording[code], issues: [] }
       console.error(error)
       return { code: 'InternalError', message: labels.unexpected, issues: [] }
     }

@@ -4,7 +4,7 @@ import type { AnswerTo } from '#lib/groups/client/answers.ts'
 import { WRITABLE_COLLECTIONS } from '#lib/records/collections.ts'
 import type { ManagedGroup } from '#server/managed-group.ts'
 import { PostForm } from '../forms/post-form.tsx'
-import { useTypeName } from '../records/use-type-name.ts'
+import { useWords } from '../records/words.ts'
 import { HandleForm } from '../settings/handle-form.tsx'
 import { Disclosure } from '../ui/disclosure.tsx'
 import { Notice } from '../ui/notice.tsx'
@@ -107,7 +107,7 @@ export function SignInSections({ group: { did: repo }, account }: Props) {
 
 export function AdminOnlySection({ group, account: { adminOnlyCollections: chosen } }: Props) {
   const t = useTranslations('groups.settings.adminOnly')
-  const typeName = useTypeName()
+  const typeName = useWords().type
   const types = [...new Set([...WRITABLE_COLLECTIONS, ...chosen])]
     .filter((collection) => !ALWAYS_ADMIN_ONLY.includes(collection))
     .map((collection) => ({

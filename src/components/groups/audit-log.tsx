@@ -3,7 +3,7 @@ import { useFormatter, useMessages, useTranslations } from 'next-intl'
 import type { AuditEntry } from '#lib/groups/client/answers.ts'
 import { OPERATIONS } from '#lib/groups/roles.ts'
 import { READABLE_COLLECTIONS } from '#lib/records/collections.ts'
-import { useTypeName } from '../records/use-type-name.ts'
+import { useWords } from '../records/words.ts'
 import { Button, buttonClass } from '../ui/button.tsx'
 import { Field } from '../ui/field.tsx'
 import { Pill } from '../ui/pill.tsx'
@@ -24,7 +24,7 @@ interface FormProps {
 export function AuditFilterForm({ filters, actorError, hasResultFilter, exportPath }: FormProps) {
   const t = useTranslations('groups.audit')
   const actionNames = new Map(Object.entries(useMessages().groups.audit.actions))
-  const typeName = useTypeName()
+  const typeName = useWords().type
   const byName = (options: [string, string][]) => options.sort(([, a], [, b]) => a.localeCompare(b))
   const collections = [...new Set([...READABLE_COLLECTIONS, filters.collection ?? ''])].filter(
     Boolean,

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react'
 import type { AuditEntry } from '#lib/groups/client/answers.ts'
 import type { Messages } from '#lib/platform/i18n/catalogs.ts'
 import { profilePath } from '#lib/profile/path.ts'
-import { useTypeName } from '../records/use-type-name.ts'
+import { useWords } from '../records/words.ts'
 
 export type Deed = keyof Messages['groups']['audit']['deeds']
 
@@ -40,7 +40,7 @@ interface Props {
 
 export function AuditSentence({ entry, actors }: Props) {
   const t = useTranslations('groups.audit')
-  const typeName = useTypeName()
+  const typeName = useWords().type
   const { actorDid, action, collection, result, detail = {} } = entry
   const subject = subjectOf(entry)
   const isLeaving = action === 'member.remove' && subject === actorDid

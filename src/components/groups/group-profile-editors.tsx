@@ -3,27 +3,31 @@ import { loadOrganization } from '#lib/groups/organization.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { loadProfile, type ProfileParts } from '#lib/profile/load-profile.ts'
 import { groupPath } from '#lib/profile/path.ts'
+import { signaturesOf } from '#lib/records/signatures.ts'
 import type { Acting } from '#server/acting.ts'
 import { ProfileForm } from '../profile-editor/profile-form.tsx'
 import { toStoredProfile } from '../profile-editor/stored-profile.ts'
+import { SignedNotice } from '../records/signed-notice.tsx'
 import { Section } from '../ui/section.tsx'
 import { OrganizationForm } from './organization-form.tsx'
 
 export async function loadGroupEditors(parts: ProfileParts, { did, actor, role }: Acting) {
   if (role === 'member') throw new SignetError('Forbidden', { why: 'admin' })
-  const [profile, { cid, fields, hasRichDescription }] = await Promise.all([
+  const [profile, { cid, fields, hasRichDescription, record }] = await Promise.all([
     loadProfile(parts, did, { fresh: true }),
     loadOrganization(parts, did, { fresh: true }),
   ])
   return {
     profile: { ...toStoredProfile(profile, actor), path: groupPath(actor) },
     organization: { cid, fields, hasRichDescription },
+    signatures: { profile: signaturesOf(profile.record).length, organization: signaturesOf(record).length },
   }
 }
 
 export function GroupProfileEditors({
   profile,
   organization,
+  signatures,
 }: Awaited<ReturnType<typeof loadGroupEditors>>) {
   const t = useTranslations('groups')
   const { profileEditor, groups } = useMessages()
@@ -34,8 +38,10 @@ export function GroupProfileEditors({
   }
   return (
     <>
+      <SignedNotice count={signatures.profile} />
       <ProfileForm labels={labels} stored={profile} isGroup />
       <Section title={t('organization.title')} description={t('organization.description')}>
+        <SignedNotice count={signatures.organization} />
         <OrganizationForm
           labels={groups.organization.form}
           repo={profile.did}

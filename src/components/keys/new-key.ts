@@ -14,3 +14,7 @@ export async function makeKey(): Promise<NewKey> {
   const privateKey = await generateKey('p256')
   return { privateKey, did: toDidKey(privateKey) }
 }
+
+export function keyFileName(actor: string, purpose: 'signing' | 'rotation'): string {
+  return `${actor.replace(/[^\w.-]/g, '-')}-${purpose}-key.json`
+}

@@ -7,7 +7,7 @@ import { Choice } from '../ui/choice.tsx'
 import { useCommonLabels } from '../ui/common-labels.tsx'
 import { ValueList } from '../ui/value-list.tsx'
 import { BackupForm, type BackupLabels } from './backup-form.tsx'
-import { makeKey, type NewKey } from './new-key.ts'
+import { keyFileName, makeKey, type NewKey } from './new-key.ts'
 
 interface Props {
   labels: BackupLabels & { start: string; submit: string }
@@ -46,7 +46,7 @@ export function NewRotationKey({ labels, actor, onReady }: Props) {
       <BackupForm
         labels={labels}
         privateKey={made.privateKey}
-        fileName={`${actor.replace(/[^\w.-]/g, '-')}-rotation-key.json`}
+        fileName={keyFileName(actor, 'rotation')}
         onSaved={() => setMade({ ...made, step: made.step ?? 'downloaded' })}
       />
       <Choice

@@ -7,6 +7,7 @@ import { Banner } from '../ui/banner.tsx'
 import { buttonClass } from '../ui/button.tsx'
 import { ExternalLink } from '../ui/external-link.tsx'
 import { Verdict } from '../ui/verdict.tsx'
+import { FollowButton } from './profile-records.tsx'
 
 interface Props {
   identity: Identity
@@ -26,11 +27,14 @@ export function ProfileCard({ identity, view, action }: Props) {
             name={name}
             className="-mt-10 size-22 text-3xl ring-4 ring-surface sm:-mt-14 sm:size-28 sm:text-4xl"
           />
-          {action && (
-            <a href={action.href} className={buttonClass()}>
-              {action.label}
-            </a>
-          )}
+          <div className="flex flex-wrap justify-end gap-2 pt-3">
+            <FollowButton did={identity.did} />
+            {action && (
+              <a href={action.href} className={buttonClass()}>
+                {action.label}
+              </a>
+            )}
+          </div>
         </div>
         <div className="grid gap-1">
           <div className="flex flex-wrap items-baseline gap-x-3">

@@ -1,4 +1,4 @@
-import { AtSign, MonitorSmartphone, UserRound, Wallet } from 'lucide-react'
+import { AtSign, Database, Fingerprint, KeyRound, MonitorSmartphone, UserRound, Wallet } from 'lucide-react'
 import type { Metadata } from 'next'
 import { useTranslations } from 'next-intl'
 import { getTranslations } from 'next-intl/server'
@@ -10,6 +10,9 @@ const SETTINGS_PAGES = {
   account: { path: '/settings', Icon: AtSign },
   profile: { path: '/settings/profile', Icon: UserRound },
   wallet: { path: '/settings/wallet', Icon: Wallet },
+  keys: { path: '/settings/keys', Icon: KeyRound },
+  identity: { path: '/settings/identity', Icon: Fingerprint },
+  data: { path: '/settings/data', Icon: Database },
   devices: { path: '/settings/sessions', Icon: MonitorSmartphone },
 }
 

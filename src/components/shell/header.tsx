@@ -5,7 +5,7 @@ import { buttonClass } from '../ui/button.tsx'
 import { ActingSwitcher } from './acting-switcher.tsx'
 import { SignOutButton } from './sign-out-button.tsx'
 
-const SIGNED_IN_SECTIONS = ['groups'] as const
+const SIGNED_IN_SECTIONS = ['records', 'groups'] as const
 const PUBLIC_SECTIONS = ['verify', 'tools'] as const
 
 export function Header({ viewer }: { viewer: Viewer | 'nobody' | 'unknown' }) {

@@ -1,9 +1,10 @@
-import { BadgeCheck, CircleHelp, CircleX } from 'lucide-react'
+import { BadgeCheck, CircleDashed, CircleHelp, CircleX } from 'lucide-react'
 
 const LOOKS = {
   valid: { Icon: BadgeCheck, colour: 'text-accent' },
   invalid: { Icon: CircleX, colour: 'text-danger' },
   unchecked: { Icon: CircleHelp, colour: 'text-warning' },
+  unsigned: { Icon: CircleDashed, colour: 'text-muted' },
 }
 
 export interface VerdictProps {

@@ -8,6 +8,8 @@ import { digest } from '#lib/platform/tokens.ts'
 export interface Attempt {
   oauth: NodeSavedState
   returnTo: string
+  /** Set when a signed-in person is only adding the permission to change their DID. */
+  stepUp?: { sessionId: string; did: string }
 }
 
 export interface AttemptStore {

@@ -15,6 +15,7 @@ import { createRefresher } from './refresh.ts'
 import { createScopePolicy } from './scopes.ts'
 import { createSessions } from './sessions.ts'
 import { createStartSignIn } from './start-sign-in.ts'
+import { createStepUps } from './step-up.ts'
 
 interface Parts {
   config: Config
@@ -47,6 +48,7 @@ export async function createAuth(
   const issuer = createIssuer(clients, log)
   const { refresh, settle } = createRefresher({ kv, grants, issuer, log })
   const send = createDpopSender(outbound, nonces)
+  const stepUps = createStepUps({ grants, directory, send, refresh, issuer })
   const { clientMetadata, jwks } = clients()
 
   return {
@@ -55,11 +57,12 @@ export async function createAuth(
     scopes,
     attempts,
     settle,
+    stepUps,
     sessionCookie: defineCookie('signet_session', SESSION_COOKIE_SECONDS, !config.isLoopback),
     attemptCookie: defineCookie('signet_attempt', ATTEMPT_LIFE_SECONDS, !config.isLoopback),
     failureCookie: defineCookie('signet_failure', 60, !config.isLoopback),
     startSignIn: createStartSignIn({ config, clients, directory, outbound, attempts, scopes }),
     finishSignIn: createFinishSignIn({ clients, directory, grants, log }),
-    sessions: createSessions({ grants, directory, send, refresh, issuer, log }),
+    sessions: createSessions({ grants, directory, send, refresh, issuer, stepUps, log }),
   }
 }

@@ -4,7 +4,7 @@ import { SignetError } from '#lib/platform/errors.ts'
 import type { Log } from '#lib/platform/log.ts'
 import { digest, randomToken } from '#lib/platform/tokens.ts'
 import type { Attempt } from './attempts.ts'
-import { parseGrant, type GrantStore } from './grants.ts'
+import { parseGrant, stepUpIdOf, type GrantStore } from './grants.ts'
 import type { OAuthClients } from './oauth-clients.ts'
 import { explainOAuthFailure } from './oauth-failure.ts'
 
@@ -23,7 +23,7 @@ interface Parts {
 }
 
 export function createFinishSignIn({ clients, directory, grants, log }: Parts): FinishSignIn {
-  return async ({ oauth }, answer, userAgent) => {
+  return async ({ oauth, stepUp }, answer, userAgent) => {
     const { host } = new URL(oauth.iss)
     const refusal = answer.get('error')
     if (refusal === 'access_denied') throw new SignetError('SignInDeclined', { host })
@@ -36,12 +36,13 @@ export function createFinishSignIn({ clients, directory, grants, log }: Parts): 
     // The library revokes the new tokens if this throws, so none outlives a failed sign-in.
     async function keep(_did: string, granted: NodeSavedSession) {
       const did = granted.tokenSet.sub
+      if (stepUp && stepUp.did !== did) throw new SignetError('StepUpOtherAccount')
       const { handle } = await directory.resolve({ did })
       const now = Date.now()
       await grants.add(
         parseGrant({
           ...granted,
-          id: digest(cookie),
+          id: stepUp ? stepUpIdOf(stepUp.sessionId) : digest(cookie),
           handle,
           userAgent: userAgent.slice(0, 512),
           createdAt: now,
@@ -49,7 +50,7 @@ export function createFinishSignIn({ clients, directory, grants, log }: Parts): 
           clientId: client.clientMetadata.client_id,
         }),
       )
-      log.info({ did }, 'signed in')
+      log.info({ did }, stepUp ? 'stepped up' : 'signed in')
     }
 
     // This client sees no earlier session of the account, so it leaves other browsers' grants alone.

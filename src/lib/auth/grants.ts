@@ -44,6 +44,13 @@ export function parseGrant(value: unknown): Grant {
   return grantSchema.parse(value)
 }
 
+const STEP_UP = ':identity'
+
+/** The id of the grant with which a session may change its DID. No cookie has it as its digest. */
+export function stepUpIdOf(sessionId: string): string {
+  return sessionId + STEP_UP
+}
+
 export interface GrantStore {
   /** One round trip. */
   get(id: string): Promise<Grant | undefined>
@@ -61,6 +68,8 @@ const DAY_MS = 24 * 60 * 60_000
 // What the reference PDS allows: a public client in total, a confidential one between refreshes.
 const PUBLIC_LIFE_MS = 14 * DAY_MS
 const CONFIDENTIAL_IDLE_MS = 92 * DAY_MS
+/** Time to read an email, and less than its access token lasts. */
+const STEP_UP_LIFE_MS = 30 * 60_000
 /** Longer than a call that left with the old cookie is likely to take. */
 const SUPERSEDED_MS = 30_000
 
@@ -71,8 +80,9 @@ export function createGrantStore(kv: KeyValueStore, sealer: Sealer): GrantStore 
   const opened = new LRUCache<string, { sealed: string; grant: Grant }>({ max: 2000 })
 
   const seal = (grant: Grant) => sealer.seal(grant, keyOf(grant.id))
-  const index = ({ id, tokenSet }: Grant) =>
-    kv.addMember(indexOf(tokenSet.sub), id, CONFIDENTIAL_IDLE_MS)
+  async function index({ id, tokenSet }: Grant) {
+    if (!id.endsWith(STEP_UP)) await kv.addMember(indexOf(tokenSet.sub), id, CONFIDENTIAL_IDLE_MS)
+  }
 
   async function open(id: string, sealed: string) {
     const known = opened.get(id)
@@ -116,6 +126,7 @@ export function createGrantStore(kv: KeyValueStore, sealer: Sealer): GrantStore 
 }
 
 /** Counted from the last refresh. The host has the last word on when a grant ends. */
-function lifeOf({ authMethod }: Grant): number {
+function lifeOf({ id, authMethod }: Grant): number {
+  if (id.endsWith(STEP_UP)) return STEP_UP_LIFE_MS
   return authMethod.method === 'none' ? PUBLIC_LIFE_MS : CONFIDENTIAL_IDLE_MS
 }

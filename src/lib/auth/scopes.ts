@@ -1,14 +1,19 @@
 import { ScopePermissionsTransition } from '@atproto/oauth-scopes'
-import { WRITABLE_COLLECTIONS } from '#lib/records/collections.ts'
+import { SignetError } from '#lib/platform/errors.ts'
+import { RENAMED_COLLECTIONS, WRITABLE_COLLECTIONS } from '#lib/records/collections.ts'
 
 /** What the proxy's table can do, and nothing more. */
 const GRANULAR = [
   'atproto',
   ...WRITABLE_COLLECTIONS.map((collection) => `repo:${collection}`),
+  ...[...RENAMED_COLLECTIONS.keys()].map((collection) => `repo:${collection}?action=delete`),
   'blob:*/*',
   'identity:handle',
   'account:email?action=manage',
 ]
+
+/** Asked for only when a person starts a change to their DID, as a grant of its own. */
+const STEP_UP = ['atproto', 'identity:*']
 
 /** For hosts from before granular scopes. It reaches every collection, yet not the handle. */
 const TRANSITION = ['atproto', 'transition:generic', 'transition:email']
@@ -16,7 +21,7 @@ const TRANSITION = ['atproto', 'transition:generic', 'transition:email']
 export interface ScopePolicy {
   /** All that may ever be asked for: a host refuses a scope that the client metadata lacks. */
   declared: string
-  requestedFrom(issuer: string): string
+  requestedFrom(issuer: string, isStepUp?: boolean): string
 }
 
 export function createScopePolicy(
@@ -27,13 +32,15 @@ export function createScopePolicy(
   const granular = [...GRANULAR, ...serviceMethods.map((nsid) => `rpc:${nsid}?aud=*`)]
   const isEverywhere = transitionHosts.includes('*')
   const declared = new Set([
-    ...(isEverywhere ? [] : granular),
+    ...(isEverywhere ? [] : [...granular, ...STEP_UP]),
     ...(transitionHosts.length > 0 ? TRANSITION : []),
   ])
   return {
     declared: [...declared].join(' '),
-    requestedFrom(issuer) {
+    requestedFrom(issuer, isStepUp) {
       const isTransition = isEverywhere || transitionHosts.includes(new URL(issuer).host)
+      if (isStepUp && isTransition) throw new SignetError('StepUpUnavailable', { host: new URL(issuer).host })
+      if (isStepUp) return STEP_UP.join(' ')
       return (isTransition ? TRANSITION : granular).join(' ')
     },
   }
@@ -41,6 +48,7 @@ export function createScopePolicy(
 
 const CHECKS = {
   changeHandle: (granted) => granted.allowsIdentity({ attr: 'handle' }),
+  changeDid: (granted) => granted.allowsIdentity({ attr: '*' }),
   readEmail: (granted) => granted.allowsAccount({ attr: 'email', action: 'read' }),
   confirmEmail: (granted) => granted.allowsAccount({ attr: 'email', action: 'manage' }),
 } satisfies Record<string, (granted: ScopePermissionsTransition) => boolean>

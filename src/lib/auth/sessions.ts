@@ -5,6 +5,7 @@ import { describeDevice, type Device } from './device.ts'
 import type { Grant } from './grants.ts'
 import type { Issuer } from './issuer.ts'
 import { assertNotSuperseded, createSession, type Session, type SessionParts } from './session.ts'
+import type { StepUps } from './step-up.ts'
 
 /** `revoked` is false when a host could not be told. The tokens are destroyed all the same. */
 export interface SignOut {
@@ -22,11 +23,12 @@ export interface Sessions {
   supersede(session: Session): Promise<void>
 }
 
-export function createSessions(parts: SessionParts & { issuer: Issuer; log: Log }): Sessions {
+export function createSessions(parts: SessionParts & { issuer: Issuer; stepUps: StepUps; log: Log }): Sessions {
   const { grants, issuer, log } = parts
 
   async function endGrant(grant: Grant): Promise<SignOut> {
     const did = grant.tokenSet.sub
+    await parts.stepUps.drop(grant)
     const revoked = await issuer.revoke(grant)
     await grants.remove(grant)
     log.info({ did, reason: 'signed out' }, 'session ended')

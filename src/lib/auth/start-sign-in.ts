@@ -3,7 +3,7 @@ import type { Config } from '#lib/platform/config/config.ts'
 import type { Directory } from '#lib/platform/directory.ts'
 import { hasCode, isExpected } from '#lib/platform/errors.ts'
 import type { OutboundClient } from '#lib/platform/outbound/client.ts'
-import type { AttemptStore } from './attempts.ts'
+import type { Attempt, AttemptStore } from './attempts.ts'
 import type { OAuthClients } from './oauth-clients.ts'
 import { explainOAuthFailure } from './oauth-failure.ts'
 import { DEFAULT_RETURN_TO, safeReturnTo } from './return-to.ts'
@@ -19,7 +19,7 @@ export const signInRequestSchema = z.object({
 export type SignInRequest = z.infer<typeof signInRequestSchema>
 
 /** Gives the URL to send the browser to. `browser` is the value of its attempt cookie. */
-export type StartSignIn = (request: SignInRequest, browser: string) => Promise<URL>
+export type StartSignIn = (request: SignInRequest, browser: string, stepUp?: Attempt['stepUp']) => Promise<URL>
 
 interface Parts {
   config: Config
@@ -67,7 +67,7 @@ export function createStartSignIn({
     }
   }
 
-  return async ({ input, prompt: wanted, returnTo: given }, browser) => {
+  return async ({ input, prompt: wanted, returnTo: given }, browser, stepUp) => {
     const isPlainSignUp = wanted === 'create' && !input.trim()
     const { target, metadata, subject } = await findFirstHost(
       isPlainSignUp ? [{ server: config.pdsUrl }] : parseSignInInput(input),
@@ -80,10 +80,11 @@ export function createStartSignIn({
       hoped === 'create' && !metadata.prompt_values_supported?.includes(hoped) ? undefined : hoped
 
     const client = clients({
-      stateStore: { set: (state, oauth) => attempts.save(state, browser, { oauth, returnTo }) },
+      stateStore: { set: (state, oauth) => attempts.save(state, browser, { oauth, returnTo, stepUp }) },
     })
+    const scope = scopes.requestedFrom(metadata.issuer, stepUp !== undefined)
     const url = await client
-      .authorize(subject, { prompt, scope: scopes.requestedFrom(metadata.issuer) })
+      .authorize(subject, { prompt, scope })
       .catch((error: unknown) => {
         throw explainOAuthFailure(error, metadata.issuer)
       })

@@ -1,6 +1,7 @@
+import { isCodedError } from '../keys/coded-error.ts'
 import type { ReasonCode } from '../verify/reasons.ts'
 import { STATUS, type ErrorCode } from './error-codes.ts'
-import { translatorFor, type Messages } from './i18n/catalogs.ts'
+import { CATALOGS, translatorFor, type Messages } from './i18n/catalogs.ts'
 import type { Locale } from './i18n/locales.ts'
 
 export type ErrorValues = Record<string, string | number>
@@ -91,6 +92,10 @@ export function describeError(thrown: unknown, locale: Locale): ErrorAnswer {
     const message = outage ? wordError(locale, outage, { host }) : thrown.message
     return { status: outage ? STATUS[outage] : status, headers, body: { error: code, message } }
   }
+  if (isCodedError(thrown)) {
+    const message = wordRefusal(locale, thrown.code) ?? thrown.message
+    return { status: 400, headers: {}, body: { error: thrown.code, message } }
+  }
   const error = thrown instanceof SignetError ? thrown : new SignetError('InternalError')
   const message = wordError(locale, error.code, error.values, error)
   const issues = error.issues.map((issue) => ({
@@ -152,6 +157,13 @@ function wordError(
   return [t(`errors.${code}`, values), ...details].join(' ')
 }
 
+/** The words for one of the library's own error codes. */
+function wordRefusal(locale: Locale, code: unknown): string | undefined {
+  return new Map<unknown, string>(Object.entries(CATALOGS[locale].refusals)).get(code)
+}
+
 function wordIssue(locale: Locale, issue: FieldIssue): string {
+  const refusal = issue.problem === 'refused' && wordRefusal(locale, issue.values?.code)
+  if (refusal) return refusal
   return translatorFor(locale)(`issues.${issue.problem}`, issue.values)
 }

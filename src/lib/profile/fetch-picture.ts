@@ -16,9 +16,11 @@ export async function fetchPicture(
 ): Promise<StreamedAnswer> {
   const picture = findPicture(await loadProfile(parts, did), field)
   if (!picture) throw new SignetError('NotFound')
-  if ('cid' in picture) return parts.reader.getBlob(did, picture.cid)
+  return 'cid' in picture ? parts.reader.getBlob(did, picture.cid) : fetchLinkedPicture(parts.outbound, picture.url)
+}
 
-  const answer = await parts.outbound.stream(picture.url, { redirect: 'follow' }, BOUNDS)
+export async function fetchLinkedPicture(outbound: OutboundClient, url: URL): Promise<StreamedAnswer> {
+  const answer = await outbound.stream(url, { redirect: 'follow' }, BOUNDS)
   if (answer.status === 200 && answer.headers.get('content-type')?.startsWith('image/')) {
     return answer
   }

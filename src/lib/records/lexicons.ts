@@ -3,25 +3,61 @@ import { CONTRACT_PROOF, KEY_PROOF } from '#lib/wallet/collections.ts'
 import membership from '../../../public/lexicons/app.certified.actor.membership.json' with { type: 'json' }
 import contractProof from '../../../public/lexicons/dev.signet.link.json' with { type: 'json' }
 import olderLink from '../../../public/lexicons/org.impactindexer.link.attestation.json' with { type: 'json' }
+import offProtocol from '../../../public/lexicons/org.json-structure.record.json' with { type: 'json' }
+
+export interface ObjectDef {
+  type: 'object'
+  properties?: Record<string, Def>
+  required?: string[]
+}
+
+/** The parts of a lexicon definition that Signet reads for itself. */
+export type Def = { description?: string } & (
+  | ObjectDef
+  | { type: 'record'; key: string; record: ObjectDef }
+  | { type: 'array'; items: Def; maxLength?: number }
+  | { type: 'ref'; ref: string }
+  | { type: 'union'; refs: string[] }
+  | { type: 'string'; format?: string; maxLength?: number; maxGraphemes?: number; knownValues?: string[]; enum?: string[] }
+  | { type: 'integer'; minimum?: number; maximum?: number }
+  | { type: 'blob'; accept?: string[]; maxSize?: number }
+  | { type: 'boolean' | 'bytes' | 'cid-link' | 'unknown' | 'token' | 'permission-set' }
+)
 
 interface Lexicon {
   id: string
-  defs: Record<string, { type: string }>
+  defs: Record<string, Def>
 }
 
-/** The Hypercerts package's lexicons, and those that Signet ships because the package lacks them. */
-export const LEXICONS = [...schemas, membership, contractProof, olderLink].map(prepare)
+/** An open union passes a variant that it does not list unchecked. These are added beside one that it does. */
+const MORE_VARIANTS = new Map([
+  [KEY_PROOF, CONTRACT_PROOF],
+  ['app.certified.location#string', `${offProtocol.id}#main`],
+])
 
-/**
- * The package writes references as `lex:<nsid>`, and the validator reads only `<nsid>#<name>`.
- * An open union passes a variant that it does not list unchecked, so Signet's own is added.
- */
-function prepare(document: object): Lexicon {
+/** The Hypercerts package's lexicons, and those that Signet ships because the package lacks them. */
+export const LEXICONS = [...schemas, membership, contractProof, olderLink, offProtocol].map(prepare)
+
+const DEFS = new Map(LEXICONS.flatMap(({ id, defs }) => Object.entries(defs).map(([name, def]) => [`${id}#${name}`, def] as const)))
+
+/** A `$type` leaves out `#main`, and an id never does. */
+export const idOfType = (type: string) => (type.includes('#') ? type : `${type}#main`)
+export const typeOfId = (id: string) => id.replace(/#main$/, '')
+
+/** The definition with this id. A record's is that of its object. */
+export function defOf(id: string): Def | undefined {
+  const def = DEFS.get(id)
+  return def?.type === 'record' ? def.record : def
+}
+
+/** The package writes references as `lex:<nsid>`, and the validator reads only `<nsid>#<name>`. */
+function prepare(document: { id: string }): Lexicon {
   return JSON.parse(JSON.stringify(document), (key, value: unknown) => {
-    if (key === 'refs' && Array.isArray(value) && value.includes(KEY_PROOF)) {
-      return [...(value as string[]), CONTRACT_PROOF]
+    if (key === 'refs' && Array.isArray(value)) {
+      return (value as string[]).flatMap((id) => [id, MORE_VARIANTS.get(id) ?? []].flat())
     }
-    if (typeof value !== 'string' || !value.startsWith('lex:')) return value
-    return value.slice('lex:'.length) + (value.includes('#') ? '' : '#main')
+    if (typeof value !== 'string') return value
+    if (key === 'ref' && value.startsWith('#')) return document.id + value
+    return value.startsWith('lex:') ? idOfType(value.slice('lex:'.length)) : value
   }) as Lexicon
 }

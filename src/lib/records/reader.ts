@@ -23,7 +23,7 @@ const recordSchema = z.object({
   cid: z.string(),
   value: z.record(z.string(), z.unknown()),
 })
-const pageSchema = z.object({ records: z.array(recordSchema), cursor: z.string().nullish() })
+export const pageSchema = z.object({ records: z.array(recordSchema), cursor: z.string().nullish() })
 
 export type StoredRecord = z.infer<typeof recordSchema>
 

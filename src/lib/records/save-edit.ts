@@ -3,6 +3,7 @@ import { z } from 'zod'
 import { hasCode, SignetError } from '#lib/platform/errors.ts'
 import type { Answer } from '#lib/platform/outbound/client.ts'
 import { parseAnswer } from '#lib/platform/outbound/xrpc.ts'
+import { withoutStale } from './signatures.ts'
 import type { RecordValue } from './validator.ts'
 import type { RepoWriter } from './writer.ts'
 
@@ -39,8 +40,9 @@ export function applyEdits(record: RecordValue, edits: RecordValue): RecordValue
 /** Replaces the version that was edited, and throws `EditConflict` if another has taken its place. */
 export async function saveEdit(
   writer: RepoWriter,
-  { collection, rkey, current, swap, record }: Edit,
+  { collection, rkey, current, swap, record: edited }: Edit,
 ): Promise<StrongRef> {
+  const record = withoutStale(current.record, edited)
   // Also how a save succeeds on its second try when only the answer to the first was lost.
   if (current.cid && isDeepStrictEqual(record, current.record)) {
     return { uri: `at://${writer.did}/${collection}/${rkey}`, cid: current.cid }

@@ -5,16 +5,21 @@ import {
 } from '@atproto/lex-document'
 import { jsonToLex } from '@atproto/lex-json'
 import {
+  IssueInvalidFormat,
+  IssueInvalidType,
   IssueRequiredKey,
   IssueTooBig,
+  IssueTooSmall,
   ObjectSchema,
   RecordSchema,
+  TypedObjectSchema,
   type Issue,
   type Schema,
 } from '@atproto/lex-schema'
 import { SignetError, type FieldIssue } from '#lib/platform/errors.ts'
 import { WRITABLE_COLLECTIONS } from './collections.ts'
 import { LEXICONS } from './lexicons.ts'
+import { spotsIn } from './walk.ts'
 
 export type RecordValue = Record<string, unknown>
 
@@ -34,6 +39,8 @@ const TOO_BIG = {
 export interface RecordValidator {
   /** What is wrong with the record: at most one issue for each of its top-level fields. */
   check(collection: string, record: RecordValue, rkey?: string): FieldIssue[]
+  /** Likewise, with an issue for each field at every depth, to show beside it in a form. */
+  checkAll(collection: string, record: RecordValue, rkey?: string): FieldIssue[]
   /** The one key that the lexicon allows, such as `self`, if it allows only one. */
   fixedKey(collection: string): string | undefined
 }
@@ -42,26 +49,44 @@ export async function createRecordValidator(): Promise<RecordValidator> {
   const documents = LEXICONS.map((document) => lexiconDocumentSchema.parse(document))
   const built = await LexiconSchemaBuilder.buildAll(new LexiconIterableIndexer(documents))
 
+  const check: RecordValidator['check'] = (collection, record, rkey) => {
+      const type = WRITABLE_COLLECTIONS.includes(collection) && built.get(`${collection}#main`)
+      if (!(type instanceof RecordSchema) || !(type.schema instanceof ObjectSchema)) {
+        throw new SignetError('CollectionNotAllowed', { collection })
+      }
+      const issues = checkFields(type.schema.shape as Shape, record)
+      if (record.$type !== collection) issues.push(other('$type', `Expected "${collection}"`))
+      if (rkey !== undefined) issues.push(...checkField('rkey', rkey, type.keySchema))
+      return issues
+  }
+
   return {
     fixedKey(collection) {
       const type = built.get(`${collection}#main`)
       return type instanceof RecordSchema ? /^literal:(.+)/.exec(String(type.key))?.[1] : undefined
     },
 
-    check(collection, record, rkey) {
-      const type = WRITABLE_COLLECTIONS.includes(collection) && built.get(`${collection}#main`)
-      if (!(type instanceof RecordSchema) || !(type.schema instanceof ObjectSchema)) {
-        throw new SignetError('CollectionNotAllowed', { collection })
-      }
-      const fields = new Map(Object.entries(type.schema.shape as Record<string, Schema>))
-      const names = new Set([...fields.keys(), ...Object.keys(record)])
-      const issues = [...names].flatMap((name) => checkField(name, record[name], fields.get(name)))
+    check,
 
-      if (record.$type !== collection) issues.push(other('$type', `Expected "${collection}"`))
-      if (rkey !== undefined) issues.push(...checkField('rkey', rkey, type.keySchema))
-      return issues
+    checkAll(collection, record, rkey) {
+      const outer = check(collection, record, rkey)
+      // The library stops at a field's first flaw, so each object inside is checked by itself.
+      const inner = (outer.length > 0 ? spotsIn(collection, record).slice(1) : []).flatMap(({ at, id, value }) => {
+        const type = built.get(id)
+        const issues = type instanceof TypedObjectSchema && type.schema instanceof ObjectSchema ? checkFields(type.schema.shape as Shape, value) : []
+        return issues.map((issue) => ({ ...issue, path: at + issue.path }))
+      })
+      return [...new Map([...outer, ...inner].map((issue) => [issue.path, issue])).values()]
     },
   }
+}
+
+type Shape = Record<string, Schema>
+
+function checkFields(shape: Shape, object: RecordValue): FieldIssue[] {
+  const fields = new Map(Object.entries(shape))
+  const names = new Set([...fields.keys(), ...Object.keys(object)])
+  return [...names].flatMap((name) => checkField(name, object[name], fields.get(name)))
 }
 
 /** A field that the lexicon does not know must still fit the data model: no floats, sound links. */
@@ -91,6 +116,11 @@ function toFieldIssue(issue: Issue): FieldIssue {
       values: { limit: issue.maximum, actual: issue.actual },
     }
   }
+  if (issue instanceof IssueTooBig) return { path, problem: 'atMost', values: { limit: issue.maximum } }
+  if (issue instanceof IssueTooSmall) return { path, problem: 'atLeast', values: { limit: issue.minimum, unit: issue.type } }
+  if (issue instanceof IssueInvalidFormat) return { path, problem: 'format', values: { format: issue.format.replace(/\W/g, '').toLowerCase() } }
+  if (issue instanceof IssueInvalidType && (issue.input ?? undefined) === undefined) return { path, problem: 'required' }
+  if (issue instanceof IssueInvalidType && issue.expected.includes('integer')) return { path, problem: 'wholeNumber' }
   return other(path, issue.message)
 }
 

@@ -4,7 +4,7 @@ import { SignetError } from '#lib/platform/errors.ts'
 import type { Answer } from '#lib/platform/outbound/client.ts'
 import { jsonInput, type HeldInput, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
 import type { CallChain } from '#lib/wallet/chain-caller.ts'
-import { WRITABLE_COLLECTIONS } from './collections.ts'
+import { RENAMED_COLLECTIONS, WRITABLE_COLLECTIONS } from './collections.ts'
 import { assertLinkHolds } from './link-guard.ts'
 import type { RepoReader } from './reader.ts'
 import type { RecordValidator, RecordValue } from './validator.ts'
@@ -96,12 +96,12 @@ export function createRepoWriter(target: WriteTarget, parts: WriterParts): RepoW
       send('createRecord', { ...keyed(input), record: await checked(input, input.record) }),
     putRecord: async (input) =>
       send('putRecord', { ...input, record: await checked(input, input.record) }),
-    deleteRecord: async (input) => send('deleteRecord', writable(input)),
+    deleteRecord: async (input) => send('deleteRecord', deletable(input)),
     async applyWrites(input) {
       const writes = input.writes.map(async (write, index) =>
         'value' in write
           ? { ...keyed(write), value: await checked(write, write.value, `writes.${index}.value.`) }
-          : writable(write),
+          : deletable(write),
       )
       return send('applyWrites', { ...input, writes: await Promise.all(writes) })
     },
@@ -109,7 +109,7 @@ export function createRepoWriter(target: WriteTarget, parts: WriterParts): RepoW
   }
 }
 
-function writable<Target extends { collection: string }>(target: Target): Target {
-  if (WRITABLE_COLLECTIONS.includes(target.collection)) return target
+function deletable<Target extends { collection: string }>(target: Target): Target {
+  if (WRITABLE_COLLECTIONS.includes(target.collection) || RENAMED_COLLECTIONS.has(target.collection)) return target
   throw new SignetError('CollectionNotAllowed', { collection: target.collection })
 }

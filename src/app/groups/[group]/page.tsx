@@ -9,6 +9,7 @@ import { ProfileCard } from '#components/profile/profile-card.tsx'
 import { ProfileDetails } from '#components/profile/profile-details.tsx'
 import { ProfileFailure } from '#components/profile/profile-failure.tsx'
 import { profileMetadata } from '#components/profile/profile-metadata.ts'
+import { ProfileRecords } from '#components/profile/profile-records.tsx'
 import { PublicWallets } from '#components/wallet/public-wallets.tsx'
 import { listPublicMembers } from '#lib/groups/people/roster.ts'
 import { loadPublicGroup } from '#lib/groups/public-group.ts'
@@ -62,6 +63,7 @@ export default async function PublicGroupPage({
         action={isMember ? { href: `${groupPath(did)}/members`, label: t('manage') } : undefined}
       />
       <OrganizationDetails fields={organization.fields} />
+      <ProfileRecords did={identity.did} />
       <PublicWallets loaded={links} chains={services.chains} path={path} />
       {roster && <PublicMembers loaded={roster} path={path} cursor={cursor} />}
       <ProfileDetails identity={identity} profile={profile} />

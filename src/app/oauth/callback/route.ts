@@ -1,25 +1,26 @@
+import type { Attempt } from '#lib/auth/attempts.ts'
 import { route, seeOther, withCookie, type RouteCall } from '#server/route.ts'
 import { backToSignIn } from '#server/sign-in-failure.ts'
 
 export const GET = route(async (call) => {
   const { auth } = call.services
   const { headers } = call.request
-  let returnTo: string | undefined
+  let attempt: Attempt | undefined
   try {
-    const attempt = await auth.attempts.take(
+    attempt = await auth.attempts.take(
       call.query.state ?? '',
       auth.attemptCookie.read(headers),
     )
-    returnTo = attempt.returnTo
     const cookie = await auth.finishSignIn(
       attempt,
       call.url.searchParams,
       headers.get('user-agent') ?? '',
     )
+    if (attempt.stepUp) return seeOther(attempt.returnTo)
     await endReplacedSession(call)
-    return withCookie(seeOther(returnTo), auth.sessionCookie.set(cookie))
+    return withCookie(seeOther(attempt.returnTo), auth.sessionCookie.set(cookie))
   } catch (error) {
-    return backToSignIn(call, error, { returnTo })
+    return backToSignIn(call, error, { returnTo: attempt?.returnTo, page: attempt?.stepUp && attempt.returnTo })
   }
 })
 

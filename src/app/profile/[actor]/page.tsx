@@ -6,6 +6,7 @@ import { ProfileDetails } from '#components/profile/profile-details.tsx'
 import { ProfileFailure } from '#components/profile/profile-failure.tsx'
 import { profileMetadata } from '#components/profile/profile-metadata.ts'
 import { Notice } from '#components/ui/notice.tsx'
+import { ProfileRecords } from '#components/profile/profile-records.tsx'
 import { PublicWallets } from '#components/wallet/public-wallets.tsx'
 import { listLinks } from '#lib/links/list-links.ts'
 import { profilePath } from '#lib/profile/path.ts'
@@ -50,6 +51,7 @@ export default async function ProfilePage({ params }: Props) {
       {profile.source === 'bluesky' && <Notice>{t('fromBluesky', { gender: view.gender })}</Notice>}
       {profile.source === 'none' && <Notice>{t('empty')}</Notice>}
       {count > 0 && <Notice>{t('invalidFields', { count })}</Notice>}
+      <ProfileRecords did={identity.did} />
       <PublicWallets loaded={links} chains={services.chains} path={path} />
       <ProfileDetails identity={identity} profile={profile} />
     </div>

@@ -3,9 +3,11 @@ import { ActingNotice } from '#components/groups/acting-notice.tsx'
 import { GroupProfileEditors, loadGroupEditors } from '#components/groups/group-profile-editors.tsx'
 import { ProfileForm } from '#components/profile-editor/profile-form.tsx'
 import { toStoredProfile } from '#components/profile-editor/stored-profile.ts'
+import { SignedNotice } from '#components/records/signed-notice.tsx'
 import { settingsMetadata, SettingsPage } from '#components/settings/settings-page.tsx'
 import { Notice } from '#components/ui/notice.tsx'
 import { loadProfile } from '#lib/profile/load-profile.ts'
+import { signaturesOf } from '#lib/records/signatures.ts'
 import { actingAccount } from '#server/acting.ts'
 import { attemptSignedIn, currentPage } from '#server/page.ts'
 
@@ -29,6 +31,7 @@ export default async function ProfileEditorPage() {
         <>
           <ActingNotice acting={acting} person={person} isForAdmins />
           {own?.source === 'bluesky' && <Notice>{t('fromBluesky')}</Notice>}
+          {own && <SignedNotice count={signaturesOf(own.record).length} />}
           {own && <ProfileForm labels={labels} stored={toStoredProfile(own, acting.actor)} />}
           {group && <GroupProfileEditors {...group} />}
         </>

@@ -1,3 +1,4 @@
+import { z } from 'zod'
 import { withDatabase } from '#lib/platform/db/outage.ts'
 import { PdsError, SignetError } from '#lib/platform/errors.ts'
 import { createOutboundClient } from '#lib/platform/outbound/client.ts'
@@ -9,14 +10,16 @@ import {
   parseAnswer,
   type HeldInput,
 } from '#lib/platform/outbound/xrpc.ts'
+import { atprotoDidSchema } from '#lib/platform/parse.ts'
 import type { RepoAccess } from '#lib/records/writer.ts'
-import { z } from 'zod'
 import { NSID, STANDARD_METHODS, type MethodName } from '../names.ts'
 import { findDid } from '../service/find-did.ts'
 import { METHODS } from '../service/methods.ts'
 import type { ServiceParts } from '../service/parts.ts'
 import { runInGroup } from '../service/run-in-group.ts'
 import { findGroup } from '../store/groups.ts'
+
+export const namesGroup = z.object({ repo: atprotoDidSchema })
 
 /** A method's parameters or its body, whichever it takes. */
 export type GroupInput = { repo?: string } & Record<string, unknown>

@@ -1,12 +1,12 @@
 import { isValidHandle, isValidNsid } from '@atproto/syntax'
 import { z } from 'zod'
 import { SignetError } from '#lib/platform/errors.ts'
+import { oneAtATime } from '#lib/platform/kv/one-at-a-time.ts'
 import { callWithoutToken, jsonInput } from '#lib/platform/outbound/xrpc.ts'
 import { logIn, withAppPassword } from '../password-session.ts'
 import type { Operation } from '../roles.ts'
 import { recoveryKeySchema, updateGroupIdentity } from '../service/group-identity.ts'
 import { callAsGroup, relayingFailure } from '../service/group-pds.ts'
-import { oneAtATime } from '../service/locks.ts'
 import { groupMethod, noInput, type GroupCall } from '../service/method.ts'
 import {
   openCredentials,

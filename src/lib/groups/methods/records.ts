@@ -1,6 +1,7 @@
 import { isValidNsid } from '@atproto/syntax'
 import { z } from 'zod'
 import { SignetError } from '#lib/platform/errors.ts'
+import { oneAtATime } from '#lib/platform/kv/one-at-a-time.ts'
 import { jsonInput, parseAnswer } from '#lib/platform/outbound/xrpc.ts'
 import {
   applyWritesInput,
@@ -11,7 +12,6 @@ import {
 import { PROFILE_COLLECTIONS } from '../admin-only.ts'
 import { callAsGroup } from '../service/group-pds.ts'
 import { assertKeyAllows } from '../service/key-scopes.ts'
-import { oneAtATime } from '../service/locks.ts'
 import { groupMethod, noInput, type GroupCall } from '../service/method.ts'
 import { planWrite, type PlannedWrite, type Write } from '../service/plan-write.ts'
 import { authorsIn } from '../store/authors.ts'

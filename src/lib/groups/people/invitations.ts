@@ -1,13 +1,13 @@
 import type { AtprotoDid } from '@atproto/did'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
 import { SignetError } from '#lib/platform/errors.ts'
+import { oneAtATime } from '#lib/platform/kv/one-at-a-time.ts'
 import type { KeyValueStore } from '#lib/platform/kv/store.ts'
 import { MEMBERSHIP } from '#lib/records/collections.ts'
 import type { RepoReader } from '#lib/records/reader.ts'
 import type { RepoAccess, RepoWriter } from '#lib/records/writer.ts'
 import type { Membership } from '../client/answers.ts'
 import type { GroupClient } from '../client/client.ts'
-import { oneAtATime } from '../service/locks.ts'
 
 export interface InvitationParts {
   groups: GroupClient

@@ -1,5 +1,5 @@
 import { SignetError } from '#lib/platform/errors.ts'
-import { oneAtATime } from './locks.ts'
+import { oneAtATime } from '#lib/platform/kv/one-at-a-time.ts'
 import type { ServiceParts } from './parts.ts'
 
 /**

@@ -76,7 +76,7 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>) {
   if (url.hostname === 'localhost') url.hostname = '127.0.0.1'
   const isLoopback = url.protocol === 'http:'
   const { UPSTASH_REDIS_REST_URL: upstashUrl, UPSTASH_REDIS_REST_TOKEN: upstashToken } = settings
-  const groupsUrl = settings.GROUP_SERVICE_URL
+  const { GROUP_SERVICE_URL: groupsUrl, MAP_TILE_URL: tileUrl } = settings
 
   return {
     publicUrl: url.origin,
@@ -96,6 +96,7 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>) {
     dnsServers: settings.DNS_SERVERS,
     rpcUrls,
     walletConnectProjectId: settings.WALLETCONNECT_PROJECT_ID,
+    mapTiles: tileUrl ? { url: tileUrl, origin: new URL(tileUrl).origin, attribution: settings.MAP_ATTRIBUTION } : undefined,
     groups: {
       quota: settings.GROUP_QUOTA,
       inviteCode: settings.GROUP_PDS_INVITE_CODE,

@@ -1,12 +1,14 @@
 import { Migrator, type Migration } from 'kysely/migration'
 import * as kv from './migrations/0001-kv.ts'
 import * as groups from './migrations/0002-groups.ts'
+import * as mentions from './migrations/0003-mentions.ts'
 import type { Database } from './schema.ts'
 
 /** Append only: a released migration never changes. */
 const MIGRATIONS: Record<string, Migration> = {
   '0001-kv': kv,
   '0002-groups': groups,
+  '0003-mentions': mentions,
 }
 
 /** Kysely runs them in one transaction under an advisory lock, so replicas may start together. */

@@ -3,6 +3,8 @@ import type { Generated, Kysely } from 'kysely'
 
 export interface Tables {
   kv: { key: string; value: string; expires_at: Date }
+  /** That the record at the AT-URI `source` names `target`, a DID or an AT-URI. */
+  mentions: { source: string; target: string; collection: string; noted_at: Generated<Date> }
   groups: {
     did: AtprotoDid
     /** The host that the credentials are for. They are sent to no other. */

@@ -2,13 +2,14 @@
 export interface PageReach {
   connect?: string[]
   frame?: string[]
+  images?: string[]
 }
 
 /** The Content-Security-Policy of a page. Only scripts that carry `nonce`, and what they load, run. */
 export function pagePolicy(
   nonce: string,
   isDev: boolean,
-  { connect = [], frame = [] }: PageReach,
+  { connect = [], frame = [], images = [] }: PageReach,
 ): string {
   return [
     "default-src 'self'",
@@ -16,7 +17,7 @@ export function pagePolicy(
     `script-src 'nonce-${nonce}' 'strict-dynamic'${isDev ? " 'unsafe-eval'" : ''}`,
     // The dialog and the cropper write their own style elements.
     "style-src 'self' 'unsafe-inline'",
-    "img-src 'self' blob: data:",
+    ["img-src 'self' blob: data:", ...images].join(' '),
     ["connect-src 'self'", ...connect].join(' '),
     ["frame-src 'self'", ...frame].join(' '),
     "object-src 'none'",

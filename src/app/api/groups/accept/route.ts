@@ -1,5 +1,6 @@
 import { acceptInvitation } from '#lib/groups/people/invitations.ts'
-import { groupRoute, namesGroup } from '#server/group-route.ts'
+import { namesGroup } from '#lib/groups/client/transport.ts'
+import { groupRoute } from '#server/session-route.ts'
 
 export const POST = groupRoute(namesGroup, (services, session, { repo }) =>
   acceptInvitation(services, session, repo),

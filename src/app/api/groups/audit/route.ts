@@ -1,6 +1,6 @@
 import { streamAuditCsv } from '#lib/groups/audit-csv.ts'
 import { parseInput } from '#lib/platform/parse.ts'
-import { namesGroup } from '#server/group-route.ts'
+import { namesGroup } from '#lib/groups/client/transport.ts'
 import { route } from '#server/route.ts'
 
 export const GET = route(async ({ services, query, requireGroupSession }) => {

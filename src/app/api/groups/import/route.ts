@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { importGroup } from '#lib/groups/group-lifecycle.ts'
 import { passwordSchema } from '#lib/groups/methods/lifecycle.ts'
 import { actorParam } from '#server/actor-param.ts'
-import { groupRoute } from '#server/group-route.ts'
+import { groupRoute } from '#server/session-route.ts'
 
 const inputSchema = z.object({ actor: z.string(), password: passwordSchema })
 

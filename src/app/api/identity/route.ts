@@ -1,0 +1,10 @@
+import { loadIdentity } from '#lib/signing/load-identity.ts'
+import { actorParam } from '#server/actor-param.ts'
+import { forAnySite } from '#server/route.ts'
+
+export const GET = forAnySite(async ({ services, query, spend }) => {
+  await spend('lookup')
+  const actor = actorParam(query)
+  const did = 'did' in actor ? actor.did : (await services.directory.locate(actor)).did
+  return Response.json(await loadIdentity(services, did))
+})

@@ -1,0 +1,4 @@
+import { detachSchema, detachSignature } from '#lib/workspace/edit/countersign.ts'
+import { writerRoute } from '#server/session-route.ts'
+
+export const POST = writerRoute(detachSchema, detachSignature)

@@ -1,0 +1,22 @@
+import { z } from 'zod'
+import { asWebUrl } from '#lib/identity/web-url.ts'
+import { SignetError } from '#lib/platform/errors.ts'
+import { serveBlob } from '#lib/platform/http/serve-blob.ts'
+import { parseInput } from '#lib/platform/parse.ts'
+import { fetchLinkedPicture } from '#lib/profile/fetch-picture.ts'
+import { fetchRecord } from '#lib/workspace/read/loader.ts'
+import { objectIn, textIn } from '#lib/workspace/values.ts'
+import { route } from '#server/route.ts'
+
+const querySchema = z.object({ uri: z.string(), field: z.enum(['image', 'avatar', 'banner']) })
+const CACHE_SECONDS = 300
+
+/** A picture that a record names by URL, fetched here so that its host learns nothing of the visitor. */
+export const GET = route(async ({ services, query, admitLookup }) => {
+  await admitLookup()
+  const { uri, field } = parseInput(querySchema, query)
+  const { record } = await fetchRecord(services, uri)
+  const url = asWebUrl(textIn(objectIn(record[field]).uri) ?? '')
+  if (!url) throw new SignetError('NotFound')
+  return serveBlob(await fetchLinkedPicture(services.outbound, url), CACHE_SECONDS)
+})

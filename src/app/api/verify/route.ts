@@ -1,0 +1,13 @@
+import { readJson } from '#lib/platform/http/body.ts'
+import { parseInput } from '#lib/platform/parse.ts'
+import { answerVerifyRequest, verifyRequestSchema } from '#lib/signing/verify-request.ts'
+import { forAnySite } from '#server/route.ts'
+
+export { allowAnySite as OPTIONS } from '#server/route.ts'
+
+export const POST = forAnySite(async ({ services, request, spend }) => {
+  // Counted also when signed in: each signature is an uncached lookup of a name that the caller picks.
+  await spend('lookup')
+  const wanted = parseInput(verifyRequestSchema, await readJson(request))
+  return Response.json(await answerVerifyRequest(services, wanted))
+})

@@ -1,0 +1,55 @@
+import { getTranslations } from 'next-intl/server'
+import { inRepo } from '#components/forms/api.ts'
+import { PostForm } from '#components/forms/post-form.tsx'
+import { ActingNotice } from '#components/groups/acting-notice.tsx'
+import { Account } from '#components/records/account.tsx'
+import { RecordDetails } from '#components/records/record-details.tsx'
+import { RecordSubpage, subpageMetadata, type RecordPageProps } from '#components/records/record-subpage.tsx'
+import { FieldsView } from '#components/records/value-view.tsx'
+import { getWords } from '#components/records/words.ts'
+import { CopyValue } from '#components/ui/copy-value.tsx'
+import { Section } from '#components/ui/section.tsx'
+import type { Session } from '#lib/auth/session.ts'
+import { withQuery } from '#lib/platform/http/query.ts'
+import { recordPath } from '#lib/profile/path.ts'
+import { idOfType } from '#lib/records/lexicons.ts'
+import { fetchProven, findOwnProof } from '#lib/workspace/edit/countersign.ts'
+import type { FoundRecord } from '#lib/workspace/read/loader.ts'
+import { actingAccount } from '#server/acting.ts'
+import { currentPage } from '#server/page.ts'
+
+export const generateMetadata = () => subpageMetadata('countersign')
+
+export default function CountersignPage({ params }: RecordPageProps) {
+  return <RecordSubpage name="countersign" params={params} load={load} />
+}
+
+async function load(served: FoundRecord, session: Session) {
+  const t = await getTranslations('records.countersign')
+  const { services } = await currentPage()
+  const [found, acting] = await Promise.all([fetchProven(services, served.uri), actingAccount(session)])
+  const proof = await findOwnProof(services, acting.did, found)
+  const { uri, cid, did, stored } = found
+  return (
+    <>
+      <ActingNotice acting={acting} person={session.did} />
+      <Section title={(await getWords()).type(found.collection)} description={t('review')}>
+        <Account did={did} />
+        <FieldsView did={did} id={idOfType(stored.collection)} value={stored.value} omit={['signatures']} />
+      </Section>
+      <RecordDetails found={found} isOpen />
+      {proof ? (
+        <Section title={t('done')} description={t('sendBack')}>
+          <CopyValue name={t('link')} value={services.config.publicUrl + withQuery(`${recordPath(uri)}/attach`, { proof: proof.uri })} />
+          <a href={recordPath(proof.uri)} className="link justify-self-start">
+            {t('withdraw')}
+          </a>
+        </Section>
+      ) : (
+        <Section title={t('title', { actor: acting.actor })} description={t('meaning')}>
+          <PostForm path={inRepo('/api/records/countersign', acting.did)} input={{ uri, cid }} fields={[{ name: 'note', type: 'text', label: t('note'), isOptional: true }]} submit={t('submit')} />
+        </Section>
+      )}
+    </>
+  )
+}

@@ -1,0 +1,52 @@
+import * as Tid from '@atcute/tid'
+import type { Metadata } from 'next'
+import { getTranslations } from 'next-intl/server'
+import { redirect } from 'next/navigation'
+import { ActingNotice } from '#components/groups/acting-notice.tsx'
+import { RecordEditor } from '#components/record-editor/record-editor.tsx'
+import { TypeChooser } from '#components/records/type-chooser.tsx'
+import { getWords } from '#components/records/words.ts'
+import { PlainPage } from '#components/shell/plain-page.tsx'
+import { withQuery } from '#lib/platform/http/query.ts'
+import { recordPath } from '#lib/profile/path.ts'
+import { WRITABLE_COLLECTIONS } from '#lib/records/collections.ts'
+import { startingValues } from '#lib/workspace/edit/starting-values.ts'
+import { fetchRecord } from '#lib/workspace/read/loader.ts'
+import { actingAccount } from '#server/acting.ts'
+import { attemptSignedIn, currentPage, readQuery, type Query } from '#server/page.ts'
+
+export async function generateMetadata(): Promise<Metadata> {
+  return { title: (await getTranslations('records.new'))('title') }
+}
+
+export default async function NewRecordPage({ searchParams }: { searchParams: Query }) {
+  const t = await getTranslations('records.new')
+  const words = await getWords()
+  const { services } = await currentPage()
+  const { type, about } = await readQuery(searchParams)
+  const path = withQuery('/records/new', { type, about })
+  const collection = WRITABLE_COLLECTIONS.find((name) => name === type)
+
+  const loaded = await attemptSignedIn(path, async (session) => {
+    const acting = await actingAccount(session)
+    const account = { acting, person: session.did }
+    if (!collection) return { account }
+    const { did: repo } = acting
+    const fixedKey = services.validator.fixedKey(collection)
+    const existing = fixedKey && (await services.reader.getRecord({ did: repo, collection, rkey: fixedKey }, { fresh: true }))
+    if (existing) redirect(`${recordPath(`at://${repo}/${collection}/${fixedKey}`)}/edit`)
+    const record = about ? startingValues(collection, await fetchRecord(services, about, { fresh: true }), repo) : {}
+    return { account, start: { repo, collection, rkey: fixedKey ?? Tid.now(), cid: null, record, draftName: path } }
+  })
+
+  return (
+    <PlainPage title={collection ? t('titled', { type: words.type(collection) }) : t('title')} lead={(collection && words.purpose(collection)) ?? t('lead')} path={path} loaded={loaded}>
+      {({ account, start }) => (
+        <>
+          <ActingNotice {...account} />
+          {start ? <RecordEditor start={start} /> : <TypeChooser />}
+        </>
+      )}
+    </PlainPage>
+  )
+}

@@ -1,0 +1,29 @@
+import { createStore, del, set, values } from 'idb-keyval'
+import type { NonExtractableKey } from '#lib/keys/web-crypto-signer.ts'
+
+/** What this browser keeps. Scripts can sign with its `cryptoKey`, and cannot read it. */
+export interface HeldKey extends NonExtractableKey {
+  version: 1
+  /** The DID of the person it was made for. Others who sign in here are not shown it. */
+  account: string
+  didKey: string
+  createdAt: string
+}
+
+const store = () => createStore('signet', 'signing-keys')
+const idOf = ({ account, didKey }: HeldKey) => `${account} ${didKey}`
+
+export async function listHeldKeys(account: string): Promise<HeldKey[]> {
+  const held = (await values<HeldKey>(store())).filter((key) => key.account === account)
+  return held.sort((a, b) => a.createdAt.localeCompare(b.createdAt))
+}
+
+export async function holdKey(key: HeldKey): Promise<void> {
+  await set(idOf(key), key, store())
+  // Asks the browser not to clear it when space is short. Some ask the person first, so it is not awaited.
+  void navigator.storage.persist()
+}
+
+export function forgetKey(key: HeldKey): Promise<void> {
+  return del(idOf(key), store())
+}

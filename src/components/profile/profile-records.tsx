@@ -1,0 +1,91 @@
+import type { AtprotoDid } from '@atproto/did'
+import { getTranslations } from 'next-intl/server'
+import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
+import { recordPath } from '#lib/profile/path.ts'
+import { ACTIVITY, COLLECTION, FOLLOW } from '#lib/records/collections.ts'
+import { findFollows } from '#lib/workspace/edit/follows.ts'
+import { listBadges } from '#lib/workspace/read/badges.ts'
+import { newestFirst } from '#lib/workspace/read/mentions.ts'
+import { textIn, titleOf } from '#lib/workspace/values.ts'
+import { currentLoader } from '#server/page-loader.ts'
+import { attempt, currentPage } from '#server/page.ts'
+import { currentAuthor } from '#server/viewer.ts'
+import { inRepo } from '../forms/api.ts'
+import { PostButton } from '../forms/post-button.tsx'
+import { BadgeIcon } from '../record-views/badge-icon.tsx'
+import { Account, AccountName } from '../records/account.tsx'
+import { RecordRow } from '../records/record-row.tsx'
+import { getWords } from '../records/words.ts'
+import { Notice } from '../ui/notice.tsx'
+import { Rows } from '../ui/rows.tsx'
+import { Section } from '../ui/section.tsx'
+
+const SHOWN = 12
+
+export async function FollowButton({ did }: { did: AtprotoDid }) {
+  const author = await currentAuthor()
+  if (!author || author === did) return null
+  const t = await getTranslations('profile')
+  const { services } = await currentPage()
+  // When it is not known, following again is harmless.
+  const isFollowing = !!(await unlessSlowOrDown(findFollows(services.reader, author, did)))?.length
+  return <PostButton path={inRepo('/api/follow', author)} input={{ subject: did, isFollowing: !isFollowing }} label={t(isFollowing ? 'unfollow' : 'follow')} />
+}
+
+/** An account's badges, its latest work and whom it follows. A section with nothing in it is left out. */
+export async function ProfileRecords({ did }: { did: AtprotoDid }) {
+  const t = await getTranslations('profile')
+  const words = await getWords()
+  const loader = await currentLoader()
+  const newest = (collection: string) => loader.newest(did, collection, SHOWN)
+  const loaded = await attempt(() => Promise.all([listBadges(loader, did), newest(FOLLOW), newest(ACTIVITY), newest(COLLECTION)]))
+  if (loaded.failure) return <Notice tone="danger">{loaded.failure.message}</Notice>
+
+  const [badges, follows, ...lists] = loaded.data
+  const work = lists.flat().sort(newestFirst).slice(0, SHOWN)
+  const followed = [...new Set(follows.flatMap(({ record }) => textIn(record.subject) ?? []))]
+  return (
+    <>
+      {badges.length > 0 && (
+        <Section title={t('badges')}>
+          <ul className="grid grid-cols-1 gap-4 sm:grid-cols-2">
+            {badges.map(({ award, definition, isChanged }) => (
+              <li key={award.uri} className="flex items-center gap-3">
+                <BadgeIcon definition={definition} className="size-11" />
+                <div className="grid min-w-0 grid-cols-1">
+                  <a href={recordPath(award.uri)} className="truncate py-0.5 font-medium hover:underline">
+                    <bdi>{titleOf(definition.record) ?? words.type(definition.collection)}</bdi>
+                  </a>
+                  <p className="text-small text-muted">
+                    {t('awardedBy')} <AccountName did={award.did} />
+                    {isChanged && ` · ${t('badgeChanged')}`}
+                  </p>
+                </div>
+              </li>
+            ))}
+          </ul>
+        </Section>
+      )}
+      {work.length > 0 && (
+        <Section title={t('work')}>
+          <Rows>
+            {work.map((found) => (
+              <RecordRow key={found.uri} found={found} about={words.type(found.collection)} />
+            ))}
+          </Rows>
+        </Section>
+      )}
+      {followed.length > 0 && (
+        <Section title={t('following')}>
+          <ul className="grid grid-cols-1 gap-3 sm:grid-cols-2">
+            {followed.map((subject) => (
+              <li key={subject} className="flex">
+                <Account did={subject} />
+              </li>
+            ))}
+          </ul>
+        </Section>
+      )}
+    </>
+  )
+}

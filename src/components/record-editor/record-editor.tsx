@@ -1,0 +1,26 @@
+import { useMessages, useTranslations } from 'next-intl'
+import { idOfType } from '#lib/records/lexicons.ts'
+import { signaturesOf } from '#lib/records/signatures.ts'
+import { buildFormSpec } from '#lib/workspace/edit/form-spec.ts'
+import { emptyObject } from '#lib/workspace/edit/form-values.ts'
+import { SignedNotice } from '../records/signed-notice.tsx'
+import { useWords } from '../records/words.ts'
+import { Notice } from '../ui/notice.tsx'
+import { RecordForm } from './record-form.tsx'
+import type { StartingPoint } from './use-record-editor.ts'
+
+/** Builds a collection's form on the server, where the lexicons and the catalogs are. */
+export function RecordEditor({ start }: { start: StartingPoint }) {
+  const t = useTranslations()
+  const spec = buildFormSpec(start.collection, useWords())
+  const record = start.cid ? start.record : { ...emptyObject(spec, idOfType(start.collection)), ...start.record }
+  return (
+    <>
+      <noscript>
+        <Notice>{t('records.editor.needsScripts')}</Notice>
+      </noscript>
+      <SignedNotice count={signaturesOf(record).length} />
+      <RecordForm labels={useMessages().records.editor.form} spec={spec} start={{ ...start, record }} />
+    </>
+  )
+}

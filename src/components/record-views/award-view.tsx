@@ -1,0 +1,38 @@
+import { isAtprotoDid } from '@atproto/did'
+import { getTranslations } from 'next-intl/server'
+import { recipientOf } from '#lib/workspace/read/answers.ts'
+import { badgeOf } from '#lib/workspace/read/badges.ts'
+import type { FoundRecord } from '#lib/workspace/read/loader.ts'
+import { refIn } from '#lib/workspace/values.ts'
+import { currentLoader } from '#server/page-loader.ts'
+import { Account } from '../records/account.tsx'
+import { StanceView } from '../records/answer-prompt.tsx'
+import { RecordLink } from '../records/record-link.tsx'
+import { Row, Rows } from '../ui/rows.tsx'
+import { Section } from '../ui/section.tsx'
+import { Verdict } from '../ui/verdict.tsx'
+import { BadgeIcon } from './badge-icon.tsx'
+
+export async function AwardView({ found }: { found: FoundRecord }) {
+  const t = await getTranslations('records.award')
+  const badge = await badgeOf(await currentLoader(), found)
+  const [definition, subject] = [refIn(found.record.badge), refIn(found.record.subject)]
+  const recipient = recipientOf(found)
+  return (
+    <Section title={t('title')}>
+      <Rows>
+        <Row>
+          {typeof badge === 'object' && <BadgeIcon definition={badge.definition} className="size-9" />}
+          <div className="min-w-0 flex-1 basis-48">{definition && <RecordLink target={definition} />}</div>
+          {typeof badge === 'object' ? <Verdict verdict="valid" word={t('allowed')} /> : <Verdict verdict={badge === 'unavailable' ? 'unchecked' : 'invalid'} word={t(badge)} />}
+        </Row>
+        {isAtprotoDid(recipient) && (
+          <Row>
+            <Account did={recipient}>{subject ? <RecordLink target={subject} /> : t('recipient')}</Account>
+            <StanceView found={found} did={recipient} />
+          </Row>
+        )}
+      </Rows>
+    </Section>
+  )
+}

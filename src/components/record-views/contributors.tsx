@@ -1,0 +1,59 @@
+import { getTranslations } from 'next-intl/server'
+import type { ReactNode } from 'react'
+import { contributorsOf, type Contributor } from '#lib/workspace/read/contributors.ts'
+import type { FoundRecord } from '#lib/workspace/read/loader.ts'
+import { listIn } from '#lib/workspace/values.ts'
+import { currentLoader } from '#server/page-loader.ts'
+import { Account } from '../records/account.tsx'
+import { StanceView } from '../records/answer-prompt.tsx'
+import { RecordLink } from '../records/record-link.tsx'
+import { Avatar } from '../ui/avatar.tsx'
+import { Row, Rows } from '../ui/rows.tsx'
+import { Section } from '../ui/section.tsx'
+import { Share } from './share.tsx'
+
+export async function Contributors({ found }: { found: FoundRecord }) {
+  const t = await getTranslations('records')
+  const contributors = await contributorsOf(await currentLoader(), found)
+  const unlisted = listIn(found.record.contributors).length - contributors.length
+  if (contributors.length === 0) return null
+  return (
+    <Section title={t('activity.contributors')} description={t('activity.contributorsAbout')}>
+      <Rows>
+        {contributors.map((contributor, at) => (
+          <ContributorRow key={at} contributor={contributor}>
+            {contributor.did && contributor.did !== found.did && <StanceView found={found} did={contributor.did} />}
+          </ContributorRow>
+        ))}
+        {unlisted > 0 && <Row>{t('value.more', { count: unlisted })}</Row>}
+      </Rows>
+    </Section>
+  )
+}
+
+export function ContributorRow({ contributor: { id, did, name, role, source, share }, children }: { contributor: Contributor; children?: ReactNode }) {
+  const about = (role ?? source) && (
+    <>
+      <bdi>{role}</bdi>
+      {role && source && ' · '}
+      {source && <RecordLink target={source} />}
+    </>
+  )
+  return (
+    <Row>
+      {did ? (
+        <Account did={did}>{about}</Account>
+      ) : (
+        <div className="flex min-w-0 flex-1 basis-48 items-center gap-3">
+          <Avatar src={undefined} name={name ?? id} className="size-9" />
+          <div className="grid min-w-0 grid-cols-1">
+            <bdi className="truncate font-medium">{name ?? id}</bdi>
+            <p className="text-small wrap-anywhere text-muted empty:hidden">{about}</p>
+          </div>
+        </div>
+      )}
+      {children}
+      <Share share={share} />
+    </Row>
+  )
+}

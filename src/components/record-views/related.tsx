@@ -1,0 +1,67 @@
+import type { AtprotoDid } from '@atproto/did'
+import { Plus } from 'lucide-react'
+import { getTranslations } from 'next-intl/server'
+import { BADGE_AWARD, EVALUATION, MEASUREMENT } from '#lib/records/collections.ts'
+import { recipientOf } from '#lib/workspace/read/answers.ts'
+import type { FoundRecord } from '#lib/workspace/read/loader.ts'
+import { findMentions } from '#lib/workspace/read/mentions.ts'
+import { objectIn, textIn } from '#lib/workspace/values.ts'
+import { currentLoader } from '#server/page-loader.ts'
+import { currentPage } from '#server/page.ts'
+import { AccountName } from '../records/account.tsx'
+import { newRecordPath } from '../records/paths.ts'
+import { RecordRow } from '../records/record-row.tsx'
+import { getWords } from '../records/words.ts'
+import { buttonClass } from '../ui/button.tsx'
+import { Rows } from '../ui/rows.tsx'
+import { Section } from '../ui/section.tsx'
+
+interface Props {
+  found: FoundRecord
+  collections: string[]
+  /** Whom the visitor writes as, if they are signed in. */
+  author: AtprotoDid | undefined
+}
+
+/** The records that are about this one. Anyone can write one, so each stands with its author. */
+export async function Related({ found, collections, author }: Props) {
+  const t = await getTranslations('records.related')
+  const words = await getWords()
+  const parts = { db: (await currentPage()).services.db, loader: await currentLoader() }
+  const repos = [found.did, author ?? []].flat()
+  const related = (await Promise.all(collections.map((collection) => findMentions(parts, { target: found.uri, collection, repos })))).flat()
+  if (related.length === 0 && !author) return null
+  return (
+    <Section title={t('title')} description={t(related.length > 0 ? 'about' : 'none')}>
+      {related.length > 0 && (
+        <Rows>
+          {related.map((one) => (
+            <RecordRow key={one.uri} found={one} about={<>{words.type(one.collection)} · <AccountName did={one.did} /></>}>
+              <Figure found={one} />
+            </RecordRow>
+          ))}
+        </Rows>
+      )}
+      {author && (
+        <div className="flex flex-wrap gap-2">
+          {collections.map((collection) => (
+            <a key={collection} href={newRecordPath(collection, found.uri)} aria-label={t('add', { type: words.type(collection) })} className={buttonClass()}>
+              <Plus className="size-4" />
+              {words.type(collection)}
+            </a>
+          ))}
+        </div>
+      )}
+    </Section>
+  )
+}
+
+/** The one fact of a record that a list should show. */
+function Figure({ found }: { found: FoundRecord }) {
+  const { collection, record } = found
+  const recipient = collection === BADGE_AWARD && recipientOf(found)
+  if (recipient) return <span>→ <AccountName did={recipient} /></span>
+  const score = objectIn(record.score)
+  const parts = { [MEASUREMENT]: [record.value, record.unit], [EVALUATION]: textIn(score.value) ? [score.value, '/', score.max] : [] }[collection]
+  return <bdi className="font-medium wrap-anywhere tabular-nums empty:hidden">{parts?.map(textIn).join(' ')}</bdi>
+}

@@ -1,0 +1,58 @@
+import { useTranslations } from 'next-intl'
+import type { ReactNode } from 'react'
+import { BADGE } from '#lib/records/collections.ts'
+import type { FoundRecord } from '#lib/workspace/read/loader.ts'
+import { textIn } from '#lib/workspace/values.ts'
+import { BadgeIcon } from '../record-views/badge-icon.tsx'
+import { Avatar } from '../ui/avatar.tsx'
+import { Banner } from '../ui/banner.tsx'
+import { Pill } from '../ui/pill.tsx'
+import { AccountName } from './account.tsx'
+import { Day } from './day.tsx'
+import { picturePath } from './paths.ts'
+import { Prose } from './rich-text.tsx'
+import { useWords } from './words.ts'
+
+const NAMES = ['title', 'name', 'displayName', 'rightsName', 'metric']
+
+/** The field that names a record, if it has one. */
+export const nameFieldOf = ({ record }: FoundRecord) => NAMES.find((name) => textIn(record[name]))
+
+/** The fields that the header shows, and the rest of the page leaves out. */
+export function headerFields(found: FoundRecord): string[] {
+  const pictures = (['image', 'avatar', 'banner'] as const).filter((name) => picturePath(found, name))
+  const texts = ['shortDescription', 'createdAt'].filter((name) => textIn(found.record[name]))
+  return [nameFieldOf(found) ?? [], ...pictures, ...texts].flat()
+}
+
+export function RecordHeader({ found, children }: { found: FoundRecord; children?: ReactNode }) {
+  const t = useTranslations('records.page')
+  const { did, collection, record } = found
+  const type = useWords().type(collection)
+  const name = textIn(record[nameFieldOf(found) ?? ''])
+  const [banner, avatar] = [picturePath(found, 'banner') ?? picturePath(found, 'image'), picturePath(found, 'avatar')]
+  return (
+    <article className="card overflow-hidden">
+      {banner && <Banner src={banner} />}
+      <div className="grid grid-cols-1 gap-3 p-4 sm:p-6">
+        <div className="flex items-center gap-4">
+          {avatar && <Avatar src={avatar} name="" className="size-16" />}
+          {collection === BADGE && <BadgeIcon definition={found} className="size-16" />}
+          <div className="grid min-w-0 grid-cols-1 justify-items-start gap-1.5">
+            {name && <Pill tone="accent">{type}</Pill>}
+            <h1 className="max-w-full overflow-hidden text-2xl font-semibold tracking-tight wrap-anywhere">
+              <bdi>{name ?? type}</bdi>
+            </h1>
+            <p className="text-muted">
+              {t('by')} <AccountName did={did} />
+              {textIn(record.createdAt) && ' · '}
+              <Day value={record.createdAt} />
+            </p>
+          </div>
+        </div>
+        <Prose text={record.shortDescription} facets={record.shortDescriptionFacets} className="text-base" />
+        <div className="flex flex-wrap gap-2 empty:hidden">{children}</div>
+      </div>
+    </article>
+  )
+}

@@ -1,0 +1,33 @@
+import type { ReactNode } from 'react'
+import { recordPath } from '#lib/profile/path.ts'
+import type { FoundRecord } from '#lib/workspace/read/loader.ts'
+import { titleOf } from '#lib/workspace/values.ts'
+import { Row } from '../ui/rows.tsx'
+import { Day } from './day.tsx'
+import { useWords } from './words.ts'
+
+interface Props {
+  found: FoundRecord
+  /** Stands under the title. */
+  about?: ReactNode
+  children?: ReactNode
+}
+
+export function RecordRow({ found: { uri, collection, rkey, record }, about, children }: Props) {
+  const words = useWords()
+  return (
+    <Row>
+      <div className="grid min-w-0 flex-1 basis-48 grid-cols-1">
+        <a href={recordPath(uri)} className="truncate py-0.5 font-medium hover:underline">
+          <bdi>{titleOf(record) ?? `${words.type(collection)} ${rkey}`}</bdi>
+        </a>
+        <p className="text-small wrap-anywhere text-muted empty:hidden">
+          {about}
+          {about && typeof record.createdAt === 'string' && ' · '}
+          <Day value={record.createdAt} />
+        </p>
+      </div>
+      {children}
+    </Row>
+  )
+}

@@ -1,0 +1,55 @@
+import { getMessages, getTranslations } from 'next-intl/server'
+import { withQuery } from '#lib/platform/http/query.ts'
+import { recordPath } from '#lib/profile/path.ts'
+import { lookUpActors } from '#lib/profile/person.ts'
+import type { UriReport } from '#lib/verify/verify-uri.ts'
+import type { FoundRecord } from '#lib/workspace/read/loader.ts'
+import { currentPage } from '#server/page.ts'
+import { inRepo } from '../forms/api.ts'
+import { ConfirmedPost } from '../forms/confirmed-action.tsx'
+import { buttonClass } from '../ui/button.tsx'
+import { Section } from '../ui/section.tsx'
+import { ReportView } from '../verify/report-view.tsx'
+import { SignButton } from './sign-button.tsx'
+
+interface Props {
+  found: FoundRecord
+  report: UriReport
+  canSign: boolean
+}
+
+export async function SignaturesSection({ found, report, canSign }: Props) {
+  const t = await getTranslations('records.signatures')
+  const { verify, reasons, records } = await getMessages()
+  const { services } = await currentPage()
+  const { uri, cid, did, rkey, stored } = found
+  const actors = await lookUpActors(services, report.checks.flatMap(({ signer }) => signer ?? []))
+  const detach = (check: UriReport['checks'][number]) =>
+    canSign && 'index' in check && check.index !== undefined && (
+      <ConfirmedPost
+        look="quiet"
+        labels={{ title: t('detach.title'), consequence: t('detach.consequence'), confirm: t('detach.confirm') }}
+        accessibleName={`${t('detach.confirm')} (${check.index + 1})`}
+        path={inRepo('/api/records/detach', did)}
+        input={{ uri, cid, index: check.index }}
+      />
+    )
+  return (
+    <Section title={t('title')}>
+      <ReportView labels={{ ...verify.report.form, reasons }} report={report} actors={actors} actionFor={detach} />
+      <div className="flex flex-wrap gap-2 border-t border-line pt-4">
+        {canSign && (
+          <>
+            <SignButton labels={records.signatures.form} target={{ repo: did, collection: stored.collection, rkey, swapRecord: cid, record: stored.value }} />
+            <a href={`${recordPath(uri)}/attach`} className={buttonClass()}>
+              {t('ask')}
+            </a>
+          </>
+        )}
+        <a href={withQuery('/verify', { uri })} className={buttonClass(canSign ? 'quiet' : 'secondary')}>
+          {t('checkYourself')}
+        </a>
+      </div>
+    </Section>
+  )
+}

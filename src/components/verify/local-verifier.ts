@@ -1,0 +1,21 @@
+import type { VerifyAnswer, VerifyRequest } from '#lib/signing/verify-request.ts'
+import { createSources } from '#lib/verify/create-sources.ts'
+import { verifyRecord } from '#lib/verify/verify-record.ts'
+import { verifyUri } from '#lib/verify/verify-uri.ts'
+import { createChainCaller } from '#lib/wallet/chain-caller.ts'
+import type { LocalNetwork } from './run-check.ts'
+
+const CHAIN_TIMEOUT_MS = 10_000
+
+export function verifyLocally({ uri, record = {}, repo = '', collection, issuer }: VerifyRequest, network: LocalNetwork): Promise<VerifyAnswer> {
+  const patiently: typeof fetch = (input, init) => fetch(input, { signal: AbortSignal.timeout(CHAIN_TIMEOUT_MS), ...init })
+  const sources = createSources({
+    fetch: patiently,
+    plcUrl: network.plcUrl,
+    callChain: createChainCaller((chainId) => {
+      const url = network.rpcUrls[chainId]
+      return url ? { url, fetch: patiently } : undefined
+    }),
+  })
+  return uri ? verifyUri({ uri, issuer }, sources) : verifyRecord({ record, repo, collection, issuer }, sources)
+}

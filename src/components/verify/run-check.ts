@@ -1,0 +1,51 @@
+import { readSavedText } from '#lib/keys/saved-text.ts'
+import { uriInLink } from '#lib/profile/path.ts'
+import type { VerifyAnswer, VerifyRequest } from '#lib/signing/verify-request.ts'
+import { readSavedRecord } from '#lib/verify/saved-record.ts'
+import { ApiError, post } from '../forms/api.ts'
+
+export interface Typed {
+  subject: string
+  repo: string
+  issuer: string
+}
+
+/** What a browser needs to check for itself. All of it is public. */
+export interface LocalNetwork {
+  plcUrl: string
+  rpcUrls: Record<number, string>
+}
+
+const MAX_FILE_BYTES = 2 * 1024 * 1024 + 2
+const refuse = (code: string) => new ApiError({ error: code, message: code })
+
+export async function readDropped(file: File): Promise<string> {
+  // A record of 1 MB takes twice that in UTF-16.
+  if (file.size > MAX_FILE_BYTES) throw refuse('inputTooLarge')
+  return readSavedText(new Uint8Array(await file.arrayBuffer()))
+}
+
+function toRequest({ subject, repo, issuer }: Typed): VerifyRequest {
+  const text = readSavedText(subject)
+  const only = { issuer: issuer.trim() || undefined }
+  if (/^(at|https?):\/\//.test(text)) return { uri: uriInLink(text) ?? text, ...only }
+  if (!/^[{[]/.test(text)) throw refuse('notARecord')
+
+  const { record, collection, repo: stated } = readSavedRecord(text)
+  // A key file is JSON too, and is easily dropped here by mistake.
+  if (!('$type' in record) && ['kty', 'privateKey', 'jwe'].some((name) => name in record)) throw refuse('notARecord')
+  if (!repo.trim() && !stated) throw refuse('repoNeeded')
+  return { record, collection, repo: repo.trim() || stated, ...only }
+}
+
+export async function checkOnServer(typed: Typed): Promise<VerifyAnswer> {
+  return post('/api/verify', toRequest(typed))
+}
+
+/** The same verifier, with nothing asked of Signet's server but its code. */
+export async function checkInBrowser(typed: Typed, network: LocalNetwork): Promise<VerifyAnswer> {
+  const request = toRequest(typed)
+  // Only DNS could say whose a handle is, and asking Signet would be trusting it.
+  if ([request.repo, request.issuer].some((name) => name && !/^(did:|0x)/.test(name))) throw refuse('didNeeded')
+  return (await import('./local-verifier.ts')).verifyLocally(request, network)
+}

@@ -1,0 +1,44 @@
+import { isDidPlc, type AtprotoDid } from '@atproto/did'
+import type { PlcHistory } from '#lib/identity/plc-history.ts'
+import { unlessRefused } from '#lib/keys/coded-error.ts'
+import { toDidKey } from '#lib/keys/did-key.ts'
+import { readVerificationMethod, verificationMethodsOf, type DidDocument } from '#lib/keys/verification-method.ts'
+import type { Directory } from '#lib/platform/directory.ts'
+import type { PlcDirectory } from '#lib/platform/plc-directory.ts'
+
+interface Parts {
+  directory: Directory
+  plc: PlcDirectory
+}
+
+export interface PublishedKey {
+  /** The fragment of its id. */
+  name: string
+  /** Missing for a key of a kind that Signet cannot read. */
+  didKey: string | undefined
+}
+
+export interface LoadedIdentity {
+  document: DidDocument
+  /** Only a did:plc has one. */
+  history?: PlcHistory
+}
+
+export async function loadIdentity({ directory, plc }: Parts, did: AtprotoDid): Promise<LoadedIdentity> {
+  const [document, history] = await Promise.all([directory.document(did, { fresh: true }), isDidPlc(did) ? plc.history(did) : undefined])
+  return { document: document as DidDocument, history }
+}
+
+/** A did:plc's keys are taken from its verified log, which some directories' documents cut short. */
+export function publishedKeys({ document, history }: LoadedIdentity): PublishedKey[] {
+  if (history) return Object.entries(history.state?.verificationMethods ?? {}).map(([name, didKey]) => ({ name, didKey }))
+  return [...verificationMethodsOf(document)].map(([name, method]) => ({
+    name,
+    didKey: unlessRefused(() => toDidKey(readVerificationMethod(method))),
+  }))
+}
+
+/** The keys that a person has published for signing, which leaves out their host's. */
+export async function loadSigningKeys(parts: Parts, did: AtprotoDid): Promise<PublishedKey[]> {
+  return publishedKeys(await loadIdentity(parts, did)).filter(({ name }) => name !== 'atproto')
+}

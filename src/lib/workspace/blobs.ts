@@ -1,0 +1,19 @@
+import { withQuery } from '#lib/platform/http/query.ts'
+import { objectIn, textIn } from './values.ts'
+
+export interface BlobRef {
+  cid: string
+  mimeType: string
+  size: number
+}
+
+export function blobIn(value: unknown): BlobRef | undefined {
+  const { $type, ref, mimeType, size } = objectIn(value)
+  const cid = $type === 'blob' && textIn(objectIn(ref).$link)
+  return cid ? { cid, mimeType: textIn(mimeType) ?? '', size: Number(size) || 0 } : undefined
+}
+
+/** Whether it can be drawn in a page. An SVG can run code, and is served only as a download. */
+export const isPicture = ({ mimeType }: BlobRef) => /^image\/(jpeg|png|webp|gif|avif)$/.test(mimeType)
+
+export const blobPath = (did: string, cid: string) => withQuery('/api/xrpc/com.atproto.sync.getBlob', { did, cid })

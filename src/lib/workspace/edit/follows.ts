@@ -1,0 +1,37 @@
+import type { AtprotoDid } from '@atproto/did'
+import { z } from 'zod'
+import type { Freshness } from '#lib/platform/brief-cache.ts'
+import { oneAtATime } from '#lib/platform/kv/one-at-a-time.ts'
+import type { KeyValueStore } from '#lib/platform/kv/store.ts'
+import { atprotoDidSchema } from '#lib/platform/parse.ts'
+import { FOLLOW } from '#lib/records/collections.ts'
+import type { RepoReader } from '#lib/records/reader.ts'
+import type { RepoWriter } from '#lib/records/writer.ts'
+
+export const followSchema = z.object({ subject: atprotoDidSchema, isFollowing: z.boolean() })
+
+/** A repo cannot be asked about one subject, so its follows are read through, up to this many. */
+const MAX_FOLLOWS = 5000
+
+/** The keys of the records by which `did` follows `subject`. Other apps may have written several. */
+export async function findFollows(reader: RepoReader, did: AtprotoDid, subject: string, options?: Freshness): Promise<string[]> {
+  const keys: string[] = []
+  let count = 0
+  for await (const { uri, value } of reader.listRecords(did, FOLLOW, options)) {
+    if (value.subject === subject) keys.push(uri.slice(uri.lastIndexOf('/') + 1))
+    if (++count === MAX_FOLLOWS) break
+  }
+  return keys
+}
+
+export function setFollow(
+  parts: { reader: RepoReader; kv: KeyValueStore },
+  writer: RepoWriter,
+  { subject, isFollowing }: z.infer<typeof followSchema>,
+): Promise<void> {
+  return oneAtATime(parts, `follows:${writer.did}`, async () => {
+    const keys = await findFollows(parts.reader, writer.did, subject, { fresh: true })
+    if (isFollowing && keys.length === 0) await writer.createRecord({ collection: FOLLOW, record: { subject, createdAt: new Date().toISOString() } })
+    for (const rkey of isFollowing ? [] : keys) await writer.deleteRecord({ collection: FOLLOW, rkey })
+  })
+}

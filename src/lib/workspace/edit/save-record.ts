@@ -1,0 +1,107 @@
+import { hash } from 'node:crypto'
+import { isDeepStrictEqual } from 'node:util'
+import * as Tid from '@atcute/tid'
+import { z } from 'zod'
+import { recordCid } from '#lib/keys/dag-cbor.ts'
+import { isJsonObject } from '#lib/keys/json.ts'
+import type { Database } from '#lib/platform/db/schema.ts'
+import { SignetError, type FieldIssue } from '#lib/platform/errors.ts'
+import type { PersonParts } from '#lib/profile/person.ts'
+import { WRITABLE_COLLECTIONS } from '#lib/records/collections.ts'
+import type { StrongRef } from '#lib/records/save-edit.ts'
+import { withoutStale } from '#lib/records/signatures.ts'
+import type { RecordValue } from '#lib/records/validator.ts'
+import { spotsIn, STRONG_REF_ID } from '#lib/records/walk.ts'
+import { rkeySchema } from '#lib/records/write-inputs.ts'
+import type { RepoWriter } from '#lib/records/writer.ts'
+import { createLoader, toFound, type Loader } from '../read/loader.ts'
+import { noteMentions } from '../read/mentions.ts'
+import { completeRecord, createHandleLookup, textsIn } from './complete.ts'
+import { checkRules } from './rules.ts'
+import { writeTogether, type Written } from './write-together.ts'
+
+export type WorkspaceParts = PersonParts & { db: Database }
+
+/** In place of a reference, `{$new: record}` makes that record too, and refers to it. */
+export const recordEditSchema = z.object({
+  collection: z.string(),
+  /** Chosen by the editor before the first save, so that a second try makes no second record. */
+  rkey: rkeySchema,
+  /** The CID of the version that was edited, or null for a new record. */
+  swap: z.string().nullable(),
+  record: z.record(z.string(), z.unknown()),
+})
+
+export type RecordEdit = z.infer<typeof recordEditSchema>
+
+const MAX_RELATED = 100
+
+export async function saveRecord(parts: WorkspaceParts, writer: RepoWriter, { collection, rkey, swap, record: given }: RecordEdit): Promise<StrongRef> {
+  if (!WRITABLE_COLLECTIONS.includes(collection)) throw new SignetError('CollectionNotAllowed', { collection })
+  const { did } = writer
+  const stored = await parts.reader.getRecord({ did, collection, rkey }, { fresh: true })
+  const typing = { untouched: textsIn(stored?.value ?? {}), didOf: createHandleLookup(parts.directory) }
+  const related: Written[] = []
+  const issues: FieldIssue[] = []
+  const loader = seeingNew(createLoader(parts), related)
+
+  async function prepare(record: RecordValue & { $type: string }, key: string, at: string): Promise<Written | undefined> {
+    const before = issues.length
+    const unmade: string[] = []
+    for (const { id, value, at: inner } of spotsIn(record.$type, record)) {
+      if (id !== STRONG_REF_ID || !('$new' in value)) continue
+      const made = await prepareRelated(value.$new, `${at}${inner}$new.`)
+      delete value.$new
+      if (made) Object.assign(value, { uri: made.uri, cid: made.cid })
+      else unmade.push(inner)
+    }
+
+    const uri = `at://${did}/${record.$type}/${key}`
+    const found = [...(await completeRecord(record, typing)), ...(await checkRules(record, { loader, uri })), ...parts.validator.checkAll(record.$type, record, key)]
+    const own = found.filter(({ path }, index) => found.findIndex((other) => other.path === path) === index && !unmade.some((inner) => path.startsWith(inner)))
+    issues.push(...own.map((issue) => ({ ...issue, path: at + issue.path })))
+    return issues.length > before ? undefined : { uri, cid: recordCid(record), collection: record.$type, rkey: key, record }
+  }
+
+  async function prepareRelated(value: unknown, at: string) {
+    const type = isJsonObject(value) ? String(value.$type) : ''
+    if (!isJsonObject(value) || !WRITABLE_COLLECTIONS.includes(type) || related.length === MAX_RELATED) {
+      issues.push({ path: at.slice(0, -'.$new.'.length), problem: 'wrongType' })
+      return undefined
+    }
+    const made = await prepare({ ...value, $type: type }, keyFor(value, `${rkey} ${swap} ${at}`), at)
+    if (made) related.push(made)
+    return made
+  }
+
+  const prepared = await prepare({ ...structuredClone(given), $type: collection }, rkey, '')
+  if (!prepared) throw new SignetError('InvalidRecord', { collection }, { issues })
+  const record = withoutStale(stored?.value ?? {}, prepared.record)
+  // Also how a save succeeds on its second try when only the answer to the first was lost.
+  if (stored && isDeepStrictEqual(record, stored.value)) return { uri: prepared.uri, cid: stored.cid }
+
+  const main = { ...prepared, record, cid: recordCid(record) }
+  await writeTogether(parts.reader, writer, { main, swap, related })
+  for (const one of [...related, main]) await noteMentions(parts.db, one.uri, one.record)
+  return { uri: main.uri, cid: main.cid }
+}
+
+/** A TID of the record's own time that is the same on every try of one save. */
+function keyFor({ createdAt }: RecordValue, place: string): string {
+  const noise = hash('sha256', place, 'buffer')
+  const time = Math.min(Math.max(Date.parse(String(createdAt)) || 0, 0), Date.UTC(2200, 0))
+  return Tid.create(time * 1000 + (noise.readUInt16BE(0) % 1000), noise.readUInt16BE(2) % 1024)
+}
+
+/** Rules that follow a reference also see the records that are about to be made. */
+function seeingNew(loader: Loader, related: Written[]): Loader {
+  return {
+    ...loader,
+    async follow(ref) {
+      const made = related.find(({ uri }) => uri === ref.uri)
+      if (!made) return loader.follow(ref)
+      const did = made.uri.split('/')[2] as RepoWriter['did']
+      return { status: 'current', found: toFound(did, made.collection, { ...made, value: made.record }) }
+    },
+  }
+}

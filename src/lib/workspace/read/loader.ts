@@ -1,0 +1,104 @@
+import type { AtprotoDid } from '@atproto/did'
+import { parseRecordUri } from '#lib/attestation/record-uri.ts'
+import { parseActor } from '#lib/identity/actor.ts'
+import { once } from '#lib/identity/sources.ts'
+import type { Freshness } from '#lib/platform/brief-cache.ts'
+import { hasCode, isExpected, SignetError } from '#lib/platform/errors.ts'
+import { lookUpPerson, type Person, type PersonParts } from '#lib/profile/person.ts'
+import { RENAMED_COLLECTIONS } from '#lib/records/collections.ts'
+import type { StoredRecord } from '#lib/records/reader.ts'
+import { isSameButForSignatures } from '#lib/records/signatures.ts'
+import type { RecordValue } from '#lib/records/validator.ts'
+import { modernize } from '../older-shapes.ts'
+import type { Ref } from '../values.ts'
+
+export interface FoundRecord {
+  uri: string
+  cid: string
+  did: AtprotoDid
+  rkey: string
+  /** As the repo holds it. */
+  stored: { collection: string; value: RecordValue }
+  /** These two are in today's shape. */
+  collection: string
+  record: RecordValue
+  isOlder: boolean
+}
+
+export type Followed =
+  /** `changed` is about content: a record that has only gained signatures is `current`. */
+  | { status: 'current' | 'changed'; found: FoundRecord }
+  | { status: 'gone' | 'unavailable' | 'skipped'; found?: undefined }
+
+/** Reads for one page. It asks for each record and each person once, however often they are named. */
+export interface Loader {
+  follow(ref: Ref): Promise<Followed>
+  person(did: string): Promise<Person>
+  /** The newest records of a collection, which are then not fetched again one by one. */
+  newest(did: AtprotoDid, collection: string, limit: number): Promise<FoundRecord[]>
+}
+
+/** A stranger's record can name thousands of others. */
+const MAX_RECORDS = 300
+const MAX_PEOPLE = 100
+
+export function toFound(did: AtprotoDid, collection: string, { uri, cid, value }: StoredRecord): FoundRecord {
+  // Only the key is taken from the host, so that it cannot pass a record off as another repo's.
+  const rkey = uri.slice(uri.lastIndexOf('/') + 1)
+  return { uri: `at://${did}/${collection}/${rkey}`, cid, did, rkey, stored: { collection, value }, ...modernize(collection, value) }
+}
+
+/** Throws `NotFound` unless the record is there. */
+export async function fetchRecord({ directory, reader }: PersonParts, uri: string, options?: Freshness): Promise<FoundRecord> {
+  const address = parseRecordUri(uri)
+  const actor = address && parseActor(address.authority)
+  if (!address || !actor) throw new SignetError('NotFound')
+  const { did } = await directory.locate(actor)
+  // An upgrade moves a record to its collection's new name, under the same key.
+  for (const collection of [address.collection, RENAMED_COLLECTIONS.get(address.collection) ?? []].flat()) {
+    const stored = await reader.getRecord({ did, collection, rkey: address.rkey }, options)
+    if (stored) return toFound(did, collection, { ...stored, uri })
+  }
+  throw new SignetError('NotFound')
+}
+
+export function isVersion({ cid, stored }: FoundRecord, wanted: string | undefined): boolean {
+  return wanted === undefined || wanted === cid || isSameButForSignatures(stored.value, wanted)
+}
+
+export function createLoader(parts: PersonParts): Loader {
+  const records = new Map<string, Promise<FoundRecord | 'gone' | 'unavailable'>>()
+  const lists = new Map<string, Promise<FoundRecord[]>>()
+  let [fetched, people] = [0, 0]
+
+  const load = (uri: string) =>
+    fetchRecord(parts, uri).catch((error: unknown) => {
+      if (!isExpected(error)) throw error
+      return hasCode(error, 'NotFound', 'DidNotFound', 'HandleNotFound') ? 'gone' : 'unavailable'
+    })
+
+  async function list(did: AtprotoDid, collection: string, limit: number) {
+    const found: FoundRecord[] = []
+    for await (const stored of parts.reader.listRecords(did, collection)) {
+      const one = toFound(did, collection, stored)
+      if (!records.has(one.uri)) records.set(one.uri, Promise.resolve(one))
+      if (found.push(one) === limit) break
+    }
+    return found
+  }
+
+  return {
+    async follow({ uri, cid }) {
+      if (!records.has(uri) && fetched++ < MAX_RECORDS) records.set(uri, load(uri))
+      const found = (await records.get(uri)) ?? 'skipped'
+      return typeof found === 'string' ? { status: found } : { status: isVersion(found, cid) ? 'current' : 'changed', found }
+    },
+    person: once((did) => (people++ < MAX_PEOPLE ? lookUpPerson(parts, did) : Promise.resolve({ did, actor: did }))),
+    newest(did, collection, limit) {
+      const key = `${did} ${collection} ${limit}`
+      const listing = lists.get(key) ?? list(did, collection, limit)
+      lists.set(key, listing)
+      return listing
+    },
+  }
+}

@@ -1,0 +1,25 @@
+import type { AtprotoDid } from '@atproto/did'
+import { cache } from 'react'
+import { fetchingOnce } from '#lib/places/fetch-text.ts'
+import { loadPlace } from '#lib/places/load-place.ts'
+import { loadReference } from '#lib/places/reference.ts'
+import type { RecordValue } from '#lib/records/validator.ts'
+import { createLoader } from '#lib/workspace/read/loader.ts'
+import { currentPage } from './page.ts'
+
+/** A stranger's record can name any number of other sites. */
+const MAX_OUTSIDE_LOOKUPS = 40
+
+/** Shared by all the components of one request, so that each thing is fetched once. */
+export const currentLoader = cache(async () => createLoader((await currentPage()).services))
+
+/** Likewise for what lies outside repos. Past the page's allowance, each gives `undefined`. */
+export const currentOutsideLoader = cache(async () => {
+  const parts = fetchingOnce((await currentPage()).services)
+  let count = 0
+  const isAllowed = () => count++ < MAX_OUTSIDE_LOOKUPS
+  return {
+    place: async (did: AtprotoDid, record: RecordValue) => (isAllowed() ? loadPlace(parts, did, record) : undefined),
+    reference: async (reference: RecordValue) => (isAllowed() ? loadReference(parts, reference) : undefined),
+  }
+})
