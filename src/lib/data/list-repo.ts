@@ -1,0 +1,64 @@
+import type { AtprotoDid } from '@atproto/did'
+import { z } from 'zod'
+import { hasCode } from '#lib/platform/errors.ts'
+import type { PdsDownload } from './pds-download.ts'
+
+const cursor = z.string().nullish()
+const descriptionSchema = z.object({ collections: z.array(z.string()) })
+const blobsSchema = z.object({ cids: z.array(z.string()), cursor })
+const recordsSchema = z.object({
+  records: z.array(z.object({ uri: z.string(), cid: z.string(), value: z.unknown() })),
+  cursor,
+})
+
+export async function listCollections({ query }: PdsDownload, repo: AtprotoDid) {
+  const call = { nsid: 'com.atproto.repo.describeRepo', params: { repo } }
+  return [...new Set((await query(descriptionSchema, call)).collections)].sort()
+}
+
+export function listRecords({ query }: PdsDownload, repo: AtprotoDid, collection: string) {
+  const ask = (limit: string, cursor?: string) =>
+    query(recordsSchema, {
+      nsid: 'com.atproto.repo.listRecords',
+      params: { repo, collection, limit, cursor },
+    })
+  return throughPages(
+    async (cursor) => {
+      const page = await ask('100', cursor).catch((error: unknown) => {
+        // Ten records fit in an answer even at the largest size that a PDS takes.
+        if (hasCode(error, 'AnswerTooLarge')) return ask('10', cursor)
+        throw error
+      })
+      return { items: page.records, next: page.cursor }
+    },
+    ({ uri }) => uri,
+  )
+}
+
+export function listBlobs({ query }: PdsDownload, did: AtprotoDid) {
+  return throughPages(
+    async (cursor) => {
+      const params = { did, limit: '1000', cursor }
+      const page = await query(blobsSchema, { nsid: 'com.atproto.sync.listBlobs', params })
+      return { items: page.cids, next: page.cursor }
+    },
+    (cid) => cid,
+  )
+}
+
+/** Servers differ on whether the last page has a cursor, and some hand a page out twice. */
+async function* throughPages<Item>(
+  load: (cursor?: string) => Promise<{ items: Item[]; next?: string | null }>,
+  idOf: (item: Item) => string,
+): AsyncGenerator<Item> {
+  const usedCursors = new Set<string>()
+  let previous = new Set<string>()
+  for (let cursor: string | undefined; ;) {
+    const { items, next } = await load(cursor)
+    const unseen = items.filter((item) => !previous.has(idOf(item)))
+    yield* unseen
+    if (unseen.length === 0 || !next || usedCursors.has(next)) return
+    previous = new Set(items.map(idOf))
+    usedCursors.add((cursor = next))
+  }
+}
