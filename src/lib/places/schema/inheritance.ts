@@ -1,0 +1,26 @@
+import { isJsonObject, type JsonObject } from '#lib/keys/json.ts'
+import { asList, asObject, follow } from './pointer.ts'
+
+/** Gives, for a type, all the types whose properties it has: itself, its bases and its add-ins. */
+export function createLineage(document: JsonObject, uses: unknown) {
+  const offers = isJsonObject(document.$offers) ? document.$offers : {}
+  const addIns = asList(uses)
+    .flatMap((name) => (Object.hasOwn(offers, String(name)) ? asList(offers[String(name)]) : []))
+    .map((pointer) => follow(document, pointer))
+  const basesOf = (type: JsonObject) => asList(type.$extends).map((one) => follow(document, one))
+
+  return (type: JsonObject): JsonObject[] => {
+    const lineage = new Set([type])
+    for (const member of lineage) {
+      for (const base of basesOf(member)) lineage.add(base)
+      for (const addIn of addIns) if (basesOf(addIn).includes(member)) lineage.add(addIn)
+    }
+    return [...lineage]
+  }
+}
+
+export function propertiesOf(lineage: JsonObject[]): Map<string, unknown> {
+  return new Map(
+    lineage.toReversed().flatMap(({ properties = {} }) => Object.entries(asObject(properties))),
+  )
+}

@@ -1,0 +1,89 @@
+import { isJsonObject, type JsonObject } from '#lib/keys/json.ts'
+import type { FieldIssue } from '#lib/platform/errors.ts'
+import { checkChoice, checkList, checkObject, type Walk } from './compounds.ts'
+import { createLineage } from './inheritance.ts'
+import { mismatch, type Path } from './issue.ts'
+import { asList, asObject, follow } from './pointer.ts'
+import { brokenConstraints, TYPES } from './primitives.ts'
+
+const STATEMENTS = ['type', '$ref', 'properties', 'allOf', 'anyOf', 'oneOf', 'not', 'if']
+
+/**
+ * JSON Structure's core, with its validation and composition extensions. It throws when the schema
+ * makes no sense. The project's own SDK is not to be had from npm.
+ */
+export function checkJsonStructure(
+  value: unknown,
+  document: JsonObject,
+  fragment: string,
+): FieldIssue[] {
+  const root = follow(document, fragment.length > 1 ? fragment : (document.$root ?? '#'))
+  if (!STATEMENTS.some((keyword) => keyword in root)) throw new TypeError('No root type')
+
+  // At the top of a record these two speak of the schema, and are not among its properties.
+  const entries = isJsonObject(value) && Object.entries(value)
+  const content = entries
+    ? Object.fromEntries(entries.filter(([name]) => name !== '$schema' && name !== '$uses'))
+    : value
+  const lineageOf = createLineage(document, isJsonObject(value) ? value.$uses : undefined)
+
+  const walk: Walk = {
+    lineageOf,
+    check(instance, given, path, selector) {
+      const schema = asObject(given)
+      const typeIssues = checkType(instance, schema.type, path, selector)
+      if (typeIssues.length > 0) return typeIssues
+      return [
+        ...('$ref' in schema
+          ? walk.check(instance, follow(document, schema.$ref), path, selector)
+          : []),
+        ...brokenConstraints(instance, schema).map((detail) => mismatch(path, detail)),
+        ...checkMembers(instance, schema, path, selector),
+        ...checkComposition(walk, instance, schema, path),
+      ]
+    },
+  }
+
+  function checkType(
+    instance: unknown,
+    type: unknown,
+    path: Path,
+    selector?: string,
+  ): FieldIssue[] {
+    if (type === undefined) return []
+    if (isJsonObject(type)) return walk.check(instance, type, path, selector)
+    if (Array.isArray(type)) {
+      const fits = type.some((one) => checkType(instance, one, path).length === 0)
+      return fits ? [] : [mismatch(path, 'This is none of the allowed types.')]
+    }
+    const test = TYPES.get(type)
+    if (!test) throw new TypeError('Unknown type')
+    return test(instance) ? [] : [mismatch(path, `Expected the type ${JSON.stringify(type)}.`)]
+  }
+
+  function checkMembers(instance: unknown, schema: JsonObject, path: Path, selector?: string) {
+    if (Array.isArray(instance)) return checkList(walk, instance, schema, path)
+    if (!isJsonObject(instance)) return []
+    return schema.type === 'choice'
+      ? checkChoice(walk, instance, schema, path)
+      : checkObject(walk, instance, schema, path, selector)
+  }
+
+  return walk.check(content, root, [])
+}
+
+function checkComposition({ check }: Walk, value: unknown, schema: JsonObject, path: Path) {
+  const fits = (option: unknown) => check(value, option, path).length === 0
+  const branch = 'if' in schema ? schema[fits(schema.if) ? 'then' : 'else'] : undefined
+  const flaws = [
+    'anyOf' in schema && !asList(schema.anyOf).some(fits) && 'This fits none of the options.',
+    'oneOf' in schema &&
+      asList(schema.oneOf).filter(fits).length !== 1 &&
+      'This must fit exactly one of the options.',
+    'not' in schema && fits(schema.not) && 'The schema rules this out.',
+  ]
+  return [
+    ...[...asList(schema.allOf), ...asList(branch)].flatMap((part) => check(value, part, path)),
+    ...flaws.flatMap((flaw) => (flaw ? mismatch(path, flaw) : [])),
+  ]
+}
