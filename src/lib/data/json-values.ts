@@ -18,7 +18,8 @@ export function readJsonValues(bytes: Uint8Array): JsonValue[] {
     return { line, ...parse(lines.join('\n').trim(), line) }
   })
   // Some lines of a broken array would parse, and be taken for all that it holds.
-  const isBrokenArray = text.startsWith('[') && values[0] && 'isBroken' in values[0]
+  const opensArray = /^(\[|[^\n]*"records": ?\[)/.test(text)
+  const isBrokenArray = opensArray && values[0] && 'isBroken' in values[0]
   const hasObject = values.some((one) => 'value' in one && typeof one.value === 'object')
   if (hasObject && !isBrokenArray) return values
   throw new ImportFileError('fileNotJson', { line: whole.line })

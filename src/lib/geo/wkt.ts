@@ -51,7 +51,7 @@ function toPlainWkt(text: string): string {
     const isPosition = words.length >= 2 && words.length <= 4 && words.every((w) => NUMBER.test(w))
     if (isPosition) return words.slice(0, 2).join(' ')
     const [, type, empty = ''] = KEYWORD.exec(words.join(' ')) ?? []
-    if (type) return type + empty
+    if (type && !(empty && pieces[index + 1] === '(')) return type + empty
     throw new GeoError('invalidWkt')
   })
   if (depth !== 0) throw new GeoError('invalidWkt')

@@ -1,0 +1,13 @@
+import { createDirectory } from '#lib/platform/directory.ts'
+import { createTxtResolver } from '#lib/platform/dns.ts'
+import { createOutboundClient } from '#lib/platform/outbound/client.ts'
+import { LOOPBACK_HOSTS } from '#lib/platform/outbound/policy.ts'
+import { createRepoReader } from '#lib/records/reader.ts'
+
+/** What reads repos on the local network, with no app around it. */
+export function repoParts({ PLC_URL, DNS_SERVERS }) {
+  const outbound = createOutboundClient(LOOPBACK_HOSTS)
+  const resolveTxt = createTxtResolver([DNS_SERVERS])
+  const directory = createDirectory({ outbound, plc: { url: PLC_URL, outbound }, resolveTxt })
+  return { outbound, directory, reader: createRepoReader(directory, outbound) }
+}
