@@ -7,6 +7,7 @@ import { loadConfig, type Environment } from '#lib/platform/config/config.ts'
 import { createRepoWriter } from '#lib/records/writer.ts'
 import { createServices, type Services } from '#server/services.ts'
 import { PASSWORD } from './accounts.ts'
+import { seedProject } from './seed-project.ts'
 import { DEMO_HANDLES } from './seed.ts'
 
 /** Fills a new data folder, before the app opens it. A folder that was cut short is taken up again. */
@@ -15,7 +16,12 @@ export async function seedAppOnce(env: Environment, dataDir: string): Promise<vo
   const draft = `${dataDir}.new`
   const services = await createServices(loadConfig({ ...env, DATA_DIR: draft }))
   try {
-    await seedGroup(services)
+    const [alice, bob, carol] = [await signIn(services, DEMO_HANDLES.alice), await signIn(services, DEMO_HANDLES.bob), await signIn(services, DEMO_HANDLES.carol)]
+    if ((await services.groups.memberships(alice)).length === 0) {
+      await seedGroup(services, { alice, bob, carol })
+      const { ownWriter } = services
+      await seedProject(services, { alice: ownWriter(alice), bob: ownWriter(bob), carol: ownWriter(carol) })
+    }
   } finally {
     await services.close()
   }
@@ -30,15 +36,8 @@ async function signIn({ directory, outbound }: Services, handle: string): Promis
 }
 
 /** One group with an owner, an admin, and an invitation that waits for an answer. */
-async function seedGroup(services: Services): Promise<void> {
+async function seedGroup(services: Services, { alice, bob, carol }: Record<keyof typeof DEMO_HANDLES, PasswordSession>): Promise<void> {
   const { groups } = services
-  const alice = await signIn(services, DEMO_HANDLES.alice)
-  if ((await groups.memberships(alice)).length > 0) return
-  const [bob, carol] = [
-    await signIn(services, DEMO_HANDLES.bob),
-    await signIn(services, DEMO_HANDLES.carol),
-  ]
-
   const wanted = { handle: 'mangroves', displayName: 'Mangrove Keepers', ownerDid: alice.did }
   const { groupDid: repo } = await groups.call(alice, 'register', wanted)
   await groups.send(alice, 'addMember', { repo, memberDid: bob.did, role: 'admin' })

@@ -19,7 +19,9 @@ export const currentOutsideLoader = cache(async () => {
   let count = 0
   const isAllowed = () => count++ < MAX_OUTSIDE_LOOKUPS
   return {
-    place: async (did: AtprotoDid, record: RecordValue) => (isAllowed() ? loadPlace(parts, did, record) : undefined),
-    reference: async (reference: RecordValue) => (isAllowed() ? loadReference(parts, reference) : undefined),
+    place: async (did: AtprotoDid, record: RecordValue) =>
+      isAllowed() ? loadPlace(parts, did, record) : undefined,
+    reference: async (reference: RecordValue) =>
+      isAllowed() ? loadReference(parts, reference) : undefined,
   }
 })

@@ -38,13 +38,16 @@ export async function preflightPage(path: string, requestHeaders: Headers): Prom
   }
 }
 
-function lookupFor(path: string): ((services: Services, viewer: Session | undefined) => Promise<unknown>) | undefined {
+function lookupFor(
+  path: string,
+): ((services: Services, viewer: Session | undefined) => Promise<unknown>) | undefined {
   const account = /^\/(?:profile\/|groups\/(?!new$|import$))([^/]+)$/.exec(path)?.[1]
   if (account) return (services, viewer) => loadPublicProfile(services, account, viewer)
   const [, actor, collection, rkey] = /^\/records\/([^/]+)\/([^/]+)\/([^/]+)$/.exec(path) ?? []
   if (!actor || !collection || !rkey) return undefined
   // Whoever is signed in may have just written it, perhaps through another replica.
-  return (services, viewer) => fetchRecordInPath(services, { actor, collection, rkey }, { fresh: !!viewer })
+  return (services, viewer) =>
+    fetchRecordInPath(services, { actor, collection, rkey }, { fresh: !!viewer })
 }
 
 export function preflightFailure(requestHeaders: Headers): PageFailure | undefined {

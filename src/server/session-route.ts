@@ -7,7 +7,12 @@ import { requireWriter } from './require-writer.ts'
 import { route, type RouteCall } from './route.ts'
 import type { Services } from './services.ts'
 
-type Run<Who, Input> = (services: Services, who: Who, input: Input, call: RouteCall) => Promise<unknown>
+type Run<Who, Input> = (
+  services: Services,
+  who: Who,
+  input: Input,
+  call: RouteCall,
+) => Promise<unknown>
 
 /** A POST with JSON in and out. Its caller is admitted before its body is read. */
 function jsonRoute<Who>(admit: (call: RouteCall) => Promise<Who>) {

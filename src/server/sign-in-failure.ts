@@ -23,7 +23,9 @@ export function backToSignIn(
     input: from.input?.slice(0, 300),
   }
   const value = Buffer.from(JSON.stringify(failure)).toString('base64url')
-  const page = from.page ? withQuery(from.page, { error: body.error }) : signInPath({ error: body.error, returnTo: from.returnTo })
+  const page = from.page
+    ? withQuery(from.page, { error: body.error })
+    : signInPath({ error: body.error, returnTo: from.returnTo })
   return withCookie(seeOther(page), call.services.auth.failureCookie.set(value))
 }
 

@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises'
 import { test as base, expect } from '@playwright/test'
 import { PASSWORD } from '#sandbox/accounts.ts'
 import { SESSION_COOKIE } from '../support/visitor.ts'
@@ -39,12 +40,13 @@ export const test = base.extend({
   },
 
   /** Signs a new account in without the clicks, for tests that are about something else. */
-  signedIn: ({ world, context }, use) =>
-    use(async (options = {}) => {
-      const account = await world.signedIn('one', options)
-      await context.addCookies([
-        { name: SESSION_COOKIE, value: account.browser.cookie, url: world.app.url },
-      ])
+  signedIn: ({ world, become }, use) => use(async (options = {}) => become(await world.signedIn('one', options))),
+
+  /** Hands the browser to an account that is signed in. */
+  become: ({ world, context }, use) =>
+    use(async (account) => {
+      await context.clearCookies()
+      await context.addCookies([{ name: SESSION_COOKIE, value: account.browser.cookie, url: world.app.url }])
       return account
     }),
 })
@@ -63,3 +65,20 @@ export async function choosePhoto(page, field, buffer, mimeType = 'image/jpeg') 
 }
 
 export const button = (page, name) => page.getByRole('button', { name, exact: true })
+
+export const region = (page, name) => page.getByRole('region', { name, exact: true })
+
+/** The bytes of the file that `act` makes the browser save. */
+export async function downloadOf(page, act) {
+  const [download] = await Promise.all([page.waitForEvent('download'), act()])
+  return readFile(await download.path())
+}
+
+/** Fills the open passphrase form, and gives the key file that it saves. */
+export async function saveKeyFile(page, passphrase) {
+  await page.getByLabel('Passphrase', { exact: true }).fill(passphrase)
+  await page.getByLabel('Passphrase again').fill(passphrase)
+  return downloadOf(page, () => button(page, 'Download the key file').click())
+}
+
+export const chooseFile = (within, name, content) => within.locator('input[type=file]').setInputFiles({ name, mimeType: 'text/plain', buffer: Buffer.from(content) })

@@ -21,6 +21,8 @@ const CREATE = '/api/xrpc/com.atproto.repo.createRecord'
 describe('the Origin check', () => {
   const paths = globSync('src/app/api/**/route.ts')
     .filter((file) => readFileSync(file, 'utf8').includes('POST'))
+    // It reads no cookie and changes nothing, and other sites are meant to call it.
+    .filter((file) => file !== 'src/app/api/verify/route.ts')
     .map((file) =>
       file
         .slice('src/app'.length, -'/route.ts'.length)

@@ -1,3 +1,7 @@
+import { TID } from '@atproto/common-web'
+import { ACTIVITY } from '#lib/records/collections.ts'
+import { putRecord } from '#sandbox/accounts.ts'
+
 export const PROFILE = 'app.certified.actor.profile'
 export const FOLLOW = 'app.certified.graph.follow'
 export const createdAt = '2026-01-15T12:00:00.000Z'
@@ -17,4 +21,17 @@ export async function storedRecords({ pdsUrl, did }, collection) {
     `${pdsUrl}/xrpc/com.atproto.repo.listRecords?${new URLSearchParams({ repo: did, collection, limit: '100' })}`,
   )
   return (await response.json()).records
+}
+
+export const activity = (fields = {}) => ({ $type: ACTIVITY, title: 'Planting', shortDescription: 'Seedlings on the shore', ...fields })
+
+export const contributor = (identity, contributionWeight = undefined) => ({
+  contributorIdentity: { $type: `${ACTIVITY}#contributorIdentity`, identity },
+  contributionWeight,
+})
+
+/** Writes a record as another app would, and gives a reference to it. */
+export async function write(account, record, rkey = TID.nextStr()) {
+  const { uri, cid } = await putRecord(account, record.$type, rkey, { createdAt, ...record })
+  return { uri, cid }
 }

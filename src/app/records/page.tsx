@@ -30,7 +30,10 @@ export default async function RecordsPage({ searchParams }: { searchParams: Quer
     const acting = await actingAccount(session)
     const { did } = acting
     const content = collection ? (
-      <CollectionPage query={{ collection, cursor }} page={await listPage(reader, did, { collection, cursor, limit: PAGE_SIZE })} />
+      <CollectionPage
+        query={{ collection, cursor }}
+        page={await listPage(reader, did, { collection, cursor, limit: PAGE_SIZE })}
+      />
     ) : (
       <RepoOverview did={did} collections={await listCollections(reader, did)} />
     )
@@ -42,14 +45,25 @@ export default async function RecordsPage({ searchParams }: { searchParams: Quer
       <a href={collection ? '/records' : '/settings/data'} className={buttonClass()}>
         {t(collection ? 'all' : 'data')}
       </a>
-      <a href={withQuery('/records/new', { type: WRITABLE_COLLECTIONS.find((name) => name === collection) })} className={buttonClass('primary')}>
+      <a
+        href={withQuery('/records/new', {
+          type: WRITABLE_COLLECTIONS.find((name) => name === collection),
+        })}
+        className={buttonClass('primary')}
+      >
         <Plus className="size-4" />
         {t('new')}
       </a>
     </>
   )
   return (
-    <PlainPage title={collection ? words.type(collection) : t('title')} lead={collection ? (words.purpose(collection) ?? collection) : t('lead')} actions={actions} path={path} loaded={loaded}>
+    <PlainPage
+      title={collection ? words.type(collection) : t('title')}
+      lead={collection ? (words.purpose(collection) ?? collection) : t('lead')}
+      actions={actions}
+      path={path}
+      loaded={loaded}
+    >
       {({ content, ...account }) => (
         <>
           <ActingNotice {...account} />

@@ -19,13 +19,19 @@ export async function generateMetadata(): Promise<Metadata> {
 const PRIVATE = { spellCheck: false, autoComplete: 'off', autoCapitalize: 'none' }
 const GRID = 'grid items-start gap-4 sm:grid-cols-2'
 
-function Select({ label, options, ...select }: { label: string; options: (readonly [string, string])[] } & ComponentProps<'select'>) {
+function Select({
+  label,
+  options,
+  ...select
+}: { label: string; options: (readonly [string, string])[] } & ComponentProps<'select'>) {
   return (
     <Field label={label}>
       {(control) => (
         <select {...control} {...select}>
           {options.map(([value, name]) => (
-            <option key={value} value={value}>{name}</option>
+            <option key={value} value={value}>
+              {name}
+            </option>
           ))}
         </select>
       )}
@@ -38,16 +44,30 @@ const named = (values: readonly string[]) => values.map((value) => [value, value
 export default async function ToolsPage() {
   const t = await getTranslations('tools')
   const { tools, refusals, keyFile } = await getMessages()
-  const labels = { ...tools.form, refusals: { ...refusals, ...tools.form.refusals }, backup: keyFile.form }
+  const labels = {
+    ...tools.form,
+    refusals: { ...refusals, ...tools.form.refusals },
+    backup: keyFile.form,
+  }
   const tool = (name: ToolName, fields: ReactNode) => (
     <Section title={t(`${name}.title`)} description={t(`${name}.description`)}>
-      <ToolForm tool={name} labels={labels}>{fields}</ToolForm>
+      <ToolForm tool={name} labels={labels}>
+        {fields}
+      </ToolForm>
     </Section>
   )
   const hints = (
     <>
       <Select name="type" label={t('rawType')} options={[['', t('detect')], ...named(KEY_TYPES)]} />
-      <Select name="half" label={t('rawHalf')} options={[['', t('detect')], ['public', t('public')], ['private', t('private')]]} />
+      <Select
+        name="half"
+        label={t('rawHalf')}
+        options={[
+          ['', t('detect')],
+          ['public', t('public')],
+          ['private', t('private')],
+        ]}
+      />
     </>
   )
 
@@ -57,33 +77,49 @@ export default async function ToolsPage() {
       <noscript>
         <Notice>{t('needsScripts')}</Notice>
       </noscript>
-      {tool('generate', (
+      {tool(
+        'generate',
         <div className={GRID}>
           <Select name="type" label={t('type')} options={named(KEY_TYPES)} defaultValue="p256" />
           <Select name="format" label={t('format')} options={named(KEY_FORMATS)} />
-        </div>
-      ))}
-      {tool('inspect', (
+        </div>,
+      )}
+      {tool(
+        'inspect',
         <>
-          <Field label={t('key')}>{(control) => <textarea {...control} {...PRIVATE} name="key" rows={3} />}</Field>
+          <Field label={t('key')}>
+            {(control) => <textarea {...control} {...PRIVATE} name="key" rows={3} />}
+          </Field>
           <div className={GRID}>
-            <Field label={t('file')}>{(control) => <input {...control} type="file" name="file" />}</Field>
-            <Field label={t('passphrase')}>{(control) => <input {...control} {...PRIVATE} type="password" name="passphrase" />}</Field>
+            <Field label={t('file')}>
+              {(control) => <input {...control} type="file" name="file" />}
+            </Field>
+            <Field label={t('passphrase')}>
+              {(control) => <input {...control} {...PRIVATE} type="password" name="passphrase" />}
+            </Field>
             {hints}
           </div>
-        </>
-      ))}
-      {tool('encode', (
+        </>,
+      )}
+      {tool(
+        'encode',
         <>
-          <Field label={t('text')}>{(control) => <textarea {...control} {...PRIVATE} name="text" rows={3} required />}</Field>
+          <Field label={t('text')}>
+            {(control) => <textarea {...control} {...PRIVATE} name="text" rows={3} required />}
+          </Field>
           <div className={GRID}>
             <Select name="from" label={t('from')} options={named(FORMATS)} />
             <Select name="to" label={t('to')} options={named(FORMATS)} defaultValue="hex" />
             {hints}
           </div>
-        </>
-      ))}
-      {tool('resolve', <Field label={t('actor')}>{(control) => <input {...control} {...PRIVATE} name="actor" required />}</Field>)}
+        </>,
+      )}
+      {tool(
+        'resolve',
+        <Field label={t('actor')}>
+          {(control) => <input {...control} {...PRIVATE} name="actor" required />}
+        </Field>,
+      )}
     </div>
   )
 }

@@ -17,7 +17,11 @@ export default async function VerifyPage({ searchParams }: { searchParams: Query
   const { services, spend } = await currentPage()
   const t = await getTranslations('verify')
   const { verify, reasons, refusals } = await getMessages()
-  const labels = { ...verify.form, report: { ...verify.report.form, reasons }, refusals: { ...refusals, ...verify.form.refusals } }
+  const labels = {
+    ...verify.form,
+    report: { ...verify.report.form, reasons },
+    refusals: { ...refusals, ...verify.form.refusals },
+  }
   const { uri, issuer } = await readQuery(searchParams)
   const checked = uri
     ? await attempt(async () => {
@@ -33,7 +37,12 @@ export default async function VerifyPage({ searchParams }: { searchParams: Query
         <Notice>{t('needsScripts')}</Notice>
       </noscript>
       <VerifyForm labels={labels} network={browserNetwork(services)} initial={{ uri, issuer }}>
-        {checked && (checked.failure ? <Notice tone="danger">{checked.failure.message}</Notice> : <Result labels={labels} report={checked.data} />)}
+        {checked &&
+          (checked.failure ? (
+            <Notice tone="danger">{checked.failure.message}</Notice>
+          ) : (
+            <Result labels={labels} report={checked.data} />
+          ))}
       </VerifyForm>
     </div>
   )

@@ -24,7 +24,10 @@ export function register(command: Command, context: Context): void {
     )
     .action(async (to: Format, file: string, options: KeyOptions & { from?: Format }) => {
       const input = await readInput(file, 'data')
-      const text = toFormat(options.from ? fromFormat(input, options.from) : input, to, { type: options.keyType, half: options.half })
+      const text = toFormat(options.from ? fromFormat(input, options.from) : input, to, {
+        type: options.keyType,
+        half: options.half,
+      })
       context.printBare(`${text}\n`, { [to]: text }, text.split('\n'))
     })
 }

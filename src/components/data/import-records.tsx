@@ -12,7 +12,15 @@ import { Row, Rows } from '../ui/rows.tsx'
 import { isSendable, statusOf, useImport, type ImportLabels, type Line } from './use-import.ts'
 
 /** What needs attention comes first. */
-const TONES = { invalid: 'danger', failed: 'danger', conflict: 'danger', wouldCreate: 'accent', created: 'accent', alreadyThere: 'plain', checking: 'plain' } as const
+const TONES = {
+  invalid: 'danger',
+  failed: 'danger',
+  conflict: 'danger',
+  wouldCreate: 'accent',
+  created: 'accent',
+  alreadyThere: 'plain',
+  checking: 'plain',
+} as const
 const STATUSES = Object.keys(TONES) as (keyof typeof TONES)[]
 const STEP = 50
 
@@ -27,7 +35,11 @@ export function ImportRecords({ repo, labels }: { repo: string; labels: ImportLa
   return (
     <div className="grid grid-cols-1 gap-4">
       <div className="flex flex-wrap items-center gap-2">
-        <FileButton label={labels.choose} accept=".json,.jsonl,.ndjson,.zip,.txt" onFile={(file) => action.run(() => preview(file))} />
+        <FileButton
+          label={labels.choose}
+          accept=".json,.jsonl,.ndjson,.zip,.txt"
+          onFile={(file) => action.run(() => preview(file))}
+        />
         {count > 0 && (
           <Button look="primary" isBusy={action.isBusy} onClick={() => action.run(write)}>
             {labels.write} ({count})
@@ -38,11 +50,20 @@ export function ImportRecords({ repo, labels }: { repo: string; labels: ImportLa
             {labels.clear}
           </Button>
         )}
-        {action.isBusy && <progress aria-label={labels.progress} value={progress} className="h-2 min-w-24 flex-1 accent-accent" />}
+        {action.isBusy && (
+          <progress
+            aria-label={labels.progress}
+            value={progress}
+            className="h-2 min-w-24 flex-1 accent-accent"
+          />
+        )}
       </div>
       <FailureNotice failure={action.failure} />
       <p role="status" className="empty:hidden">
-        {lines && STATUSES.filter((status) => groups.has(status)).map((status) => `${labels.statuses[status]} (${groups.get(status)?.length})`).join(' · ')}
+        {lines &&
+          STATUSES.filter((status) => groups.has(status))
+            .map((status) => `${labels.statuses[status]} (${groups.get(status)?.length})`)
+            .join(' · ')}
       </p>
       {lines && (
         <Rows>
@@ -61,10 +82,16 @@ export function ImportRecords({ repo, labels }: { repo: string; labels: ImportLa
 }
 
 function LineRow({ line, labels }: { line: Line; labels: ImportLabels }) {
-  const { position: { file, line: number, item }, result } = line
+  const {
+    position: { file, line: number, item },
+    result,
+  } = line
   const status = statusOf(line)
   const row = 'row' in line ? line.row : undefined
-  const type = row && (new Map(Object.entries(labels.recordTypes)).get(row.collection.replaceAll('.', '_')) ?? row.collection)
+  const type =
+    row &&
+    (new Map(Object.entries(labels.recordTypes)).get(row.collection.replaceAll('.', '_')) ??
+      row.collection)
   const place = [file, number && `${labels.line} ${number}`, item && `${labels.item} ${item}`]
   const title = (row && titleOf(row.record)) ?? type ?? labels.unreadable
   const placed = result && 'uri' in result ? result : undefined
@@ -78,9 +105,17 @@ function LineRow({ line, labels }: { line: Line; labels: ImportLabels }) {
     <Row>
       <div className="grid min-w-0 flex-1 basis-48 grid-cols-1">
         <bdi className="truncate font-medium">
-          {placed && status !== 'wouldCreate' ? <a href={recordPath(placed.uri)} className="link">{title}</a> : title}
+          {placed && status !== 'wouldCreate' ? (
+            <a href={recordPath(placed.uri)} className="link">
+              {title}
+            </a>
+          ) : (
+            title
+          )}
         </bdi>
-        <p className="text-small wrap-anywhere text-muted">{[type, ...place].filter(Boolean).join(' · ')}</p>
+        <p className="text-small wrap-anywhere text-muted">
+          {[type, ...place].filter(Boolean).join(' · ')}
+        </p>
         <p className="text-small wrap-anywhere empty:hidden">{notes.filter(Boolean).join(' ')}</p>
       </div>
       <Pill tone={TONES[status]}>{labels.statuses[status]}</Pill>

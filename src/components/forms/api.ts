@@ -57,7 +57,11 @@ export function post<Output>(path: string, input: object = {}): Promise<Output> 
 }
 
 /** Like `post` for a file, with the part that is sent so far. `fetch` cannot tell that. */
-export function upload<Output>(path: string, file: Blob, onProgress: (part: number) => void): Promise<Output> {
+export function upload<Output>(
+  path: string,
+  file: Blob,
+  onProgress: (part: number) => void,
+): Promise<Output> {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest()
     request.open('POST', path)
@@ -68,7 +72,8 @@ export function upload<Output>(path: string, file: Blob, onProgress: (part: numb
     request.onloadend = () => {
       const body: unknown = request.response
       if (body && request.status === 200) resolve(body as Output)
-      else reject(new ApiError((body ?? { error: UNREACHABLE, message: '' }) as ErrorAnswer['body']))
+      else
+        reject(new ApiError((body ?? { error: UNREACHABLE, message: '' }) as ErrorAnswer['body']))
     }
     request.send(file)
   })

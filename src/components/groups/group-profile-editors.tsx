@@ -20,7 +20,10 @@ export async function loadGroupEditors(parts: ProfileParts, { did, actor, role }
   return {
     profile: { ...toStoredProfile(profile, actor), path: groupPath(actor) },
     organization: { cid, fields, hasRichDescription },
-    signatures: { profile: signaturesOf(profile.record).length, organization: signaturesOf(record).length },
+    signatures: {
+      profile: signaturesOf(profile.record).length,
+      organization: signaturesOf(record).length,
+    },
   }
 }
 

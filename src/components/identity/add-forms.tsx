@@ -45,14 +45,32 @@ export function AddEntryForm({ action: kind, fields, submit, refusals }: Props) 
   }
 
   return (
-    <form method="dialog" onSubmit={action.submit(begin)} className="grid grid-cols-1 gap-3 border-t border-line pt-4">
-      <fieldset disabled={!useHydrated()} className="flex min-w-0 flex-wrap items-end gap-2 *:not-last:flex-1 *:not-last:basis-48">
+    <form
+      method="dialog"
+      onSubmit={action.submit(begin)}
+      className="grid grid-cols-1 gap-3 border-t border-line pt-4"
+    >
+      <fieldset
+        disabled={!useHydrated()}
+        className="flex min-w-0 flex-wrap items-end gap-2 *:not-last:flex-1 *:not-last:basis-48"
+      >
         {fields.map(({ name, label }) => (
           <Field key={name} label={label}>
-            {(control) => <input {...control} name={name} required autoComplete="off" autoCapitalize="none" spellCheck={false} />}
+            {(control) => (
+              <input
+                {...control}
+                name={name}
+                required
+                autoComplete="off"
+                autoCapitalize="none"
+                spellCheck={false}
+              />
+            )}
           </Field>
         ))}
-        <Button type="submit" isBusy={action.isBusy}>{submit}</Button>
+        <Button type="submit" isBusy={action.isBusy}>
+          {submit}
+        </Button>
       </fieldset>
       <FailureNotice failure={action.failure} />
     </form>

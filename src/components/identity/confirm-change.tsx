@@ -25,7 +25,14 @@ export function ConfirmChange({ labels, id, isSteppedUp, next }: Props) {
     return (
       <>
         <FailureNotice failure={action.failure} />
-        <Button look="primary" className="justify-self-start" isBusy={action.isBusy} onClick={() => action.run(stepUp)}>{labels.stepUp}</Button>
+        <Button
+          look="primary"
+          className="justify-self-start"
+          isBusy={action.isBusy}
+          onClick={() => action.run(stepUp)}
+        >
+          {labels.stepUp}
+        </Button>
       </>
     )
   }
@@ -35,7 +42,9 @@ export function ConfirmChange({ labels, id, isSteppedUp, next }: Props) {
       did={id}
       purpose="identity"
       requestCode={() => post('/api/identity/code', { id })}
-      spendCode={(code) => post('/api/identity/apply', { id, code }).then(() => location.assign(next))}
+      spendCode={(code) =>
+        post('/api/identity/apply', { id, code }).then(() => location.assign(next))
+      }
     />
   )
 }

@@ -11,7 +11,9 @@ const LOOKS = {
 
 function valuesOf(difference: PlcDifference): string[] {
   if ('value' in difference) return [difference.value]
-  return [difference.before, difference.after].flatMap((side) => (typeof side === 'object' ? side.endpoint : (side ?? [])))
+  return [difference.before, difference.after].flatMap((side) =>
+    typeof side === 'object' ? side.endpoint : (side ?? []),
+  )
 }
 
 /** Exactly what a change to a DID does, in words and with each value in full. */
@@ -23,7 +25,10 @@ export function Differences({ differences }: { differences: PlcDifference[] }) {
       {differences.map((difference, at) => {
         const { field, change } = difference
         const { Icon, colour } = LOOKS[change]
-        const values = 'name' in difference ? { name: difference.name, position: 0 } : { name: '', position: difference.position + 1 }
+        const values =
+          'name' in difference
+            ? { name: difference.name, position: 0 }
+            : { name: '', position: difference.position + 1 }
         return (
           <li key={at} className="flex gap-2">
             <Icon className={`mt-0.5 size-4 shrink-0 ${colour}`} />

@@ -27,7 +27,17 @@ function Entry({ title, value, fixedAs, removal }: EntryProps): ReactNode {
         {title && <p className="font-medium wrap-anywhere">{title}</p>}
         <CopyValue name={title ?? value} value={value} />
       </div>
-      {fixedAs ? <Pill>{fixedAs}</Pill> : removal && <PostButton {...startingChange(removal)} label={t('remove')} accessibleName={`${t('remove')} ${title ?? value}`} />}
+      {fixedAs ? (
+        <Pill>{fixedAs}</Pill>
+      ) : (
+        removal && (
+          <PostButton
+            {...startingChange(removal)}
+            label={t('remove')}
+            accessibleName={`${t('remove')} ${title ?? value}`}
+          />
+        )
+      )}
     </Row>
   )
 }
@@ -40,22 +50,48 @@ export function AliasSection({ document, history }: LoadedIdentity) {
     <Section title={t('title')} description={t('description')}>
       <Rows>
         {aliases.map((alias, at) => (
-          <Entry key={at} value={alias} fixedAs={alias.toLowerCase() === handle && t('handle')} removal={history && { action: 'removeAlias', alias }} />
+          <Entry
+            key={at}
+            value={alias}
+            fixedAs={alias.toLowerCase() === handle && t('handle')}
+            removal={history && { action: 'removeAlias', alias }}
+          />
         ))}
       </Rows>
-      {history && <AddEntryForm action="addAlias" fields={[{ name: 'alias', label: t('new') }]} submit={t('add')} refusals={{}} />}
+      {history && (
+        <AddEntryForm
+          action="addAlias"
+          fields={[{ name: 'alias', label: t('new') }]}
+          submit={t('add')}
+          refusals={{}}
+        />
+      )}
     </Section>
   )
 }
 
-export function RotationKeySection({ keys, hostKeys, actor }: { keys: string[]; hostKeys: string[]; actor: string }) {
+export function RotationKeySection({
+  keys,
+  hostKeys,
+  actor,
+}: {
+  keys: string[]
+  hostKeys: string[]
+  actor: string
+}) {
   const t = useTranslations('identity.rotationKeys')
   const labels = useMessages().keyFile.form
   return (
     <Section title={t('title')} description={t('description')}>
       <Rows>
         {keys.map((key, at) => (
-          <Entry key={at} title={t('rank', { position: at + 1 })} value={key} fixedAs={hostKeys.includes(key) && t('host')} removal={{ action: 'removeRotationKey', key }} />
+          <Entry
+            key={at}
+            title={t('rank', { position: at + 1 })}
+            value={key}
+            fixedAs={hostKeys.includes(key) && t('host')}
+            removal={{ action: 'removeRotationKey', key }}
+          />
         ))}
       </Rows>
       <AddRotationKey actor={actor} labels={{ ...labels, start: t('make'), submit: t('add') }} />
@@ -67,15 +103,31 @@ export function MethodSection(identity: LoadedIdentity) {
   const t = useTranslations('identity.methods')
   const { refusals } = useMessages()
   const { history } = identity
-  const fields = [{ name: 'name', label: t('name') }, { name: 'key', label: t('key') }] as const
+  const fields = [
+    { name: 'name', label: t('name') },
+    { name: 'key', label: t('key') },
+  ] as const
   return (
     <Section title={t('title')} description={t('description')}>
       <Rows>
         {publishedKeys(identity).map(({ name, didKey }) => (
-          <Entry key={name} title={`#${name}`} value={didKey ?? t('unreadable')} fixedAs={name === 'atproto' && t('host')} removal={history && { action: 'removeVerificationMethod', name }} />
+          <Entry
+            key={name}
+            title={`#${name}`}
+            value={didKey ?? t('unreadable')}
+            fixedAs={name === 'atproto' && t('host')}
+            removal={history && { action: 'removeVerificationMethod', name }}
+          />
         ))}
       </Rows>
-      {history && <AddEntryForm action="addVerificationMethod" fields={[...fields]} submit={t('add')} refusals={{ ...refusals, publicKeyNeeded: t('notPrivate') }} />}
+      {history && (
+        <AddEntryForm
+          action="addVerificationMethod"
+          fields={[...fields]}
+          submit={t('add')}
+          refusals={{ ...refusals, publicKeyNeeded: t('notPrivate') }}
+        />
+      )}
     </Section>
   )
 }

@@ -9,7 +9,10 @@ import { Field } from '../ui/field.tsx'
 import { BackupForm, type BackupLabels } from './backup-form.tsx'
 import { keyFileName, makeKey, type NewKey } from './new-key.ts'
 
-export type KeysLabels = Messages['signingKeys']['form'] & { backup: BackupLabels; refusals: Record<string, string> }
+export type KeysLabels = Messages['signingKeys']['form'] & {
+  backup: BackupLabels
+  refusals: Record<string, string>
+}
 
 interface Props {
   labels: KeysLabels
@@ -45,31 +48,69 @@ export function AddSigningKey({ labels, actor, onAdded }: Props) {
     else setStep({ locked: saved })
   }
 
-  const cancel = <Button look="quiet" onClick={close}>{common.cancel}</Button>
+  const cancel = (
+    <Button look="quiet" onClick={close}>
+      {common.cancel}
+    </Button>
+  )
   return (
     <>
       {!step && (
         <div className="flex flex-wrap gap-2">
-          <Button look="primary" isBusy={action.isBusy} onClick={() => action.run(async () => setStep({ made: await makeKey() }))}>{labels.make}</Button>
-          <FileButton label={labels.import} onFile={(file) => action.run(async () => open(new Uint8Array(await file.slice(0, MAX_FILE_BYTES).arrayBuffer())))} />
+          <Button
+            look="primary"
+            isBusy={action.isBusy}
+            onClick={() => action.run(async () => setStep({ made: await makeKey() }))}
+          >
+            {labels.make}
+          </Button>
+          <FileButton
+            label={labels.import}
+            onFile={(file) =>
+              action.run(async () =>
+                open(new Uint8Array(await file.slice(0, MAX_FILE_BYTES).arrayBuffer())),
+              )
+            }
+          />
         </div>
       )}
       {step && 'made' in step && (
         <>
           <p>{labels.backupOffer}</p>
-          <BackupForm labels={labels.backup} privateKey={step.made.privateKey} fileName={keyFileName(actor, 'signing')} onSaved={() => action.run(() => keep(step.made))}>
+          <BackupForm
+            labels={labels.backup}
+            privateKey={step.made.privateKey}
+            fileName={keyFileName(actor, 'signing')}
+            onSaved={() => action.run(() => keep(step.made))}
+          >
             <Button onClick={() => action.run(() => keep(step.made))}>{labels.skipBackup}</Button>
             {cancel}
           </BackupForm>
         </>
       )}
       {step && 'locked' in step && (
-        <form method="dialog" onSubmit={action.submit(() => open(step.locked, passphrase))} className="grid max-w-md gap-4">
+        <form
+          method="dialog"
+          onSubmit={action.submit(() => open(step.locked, passphrase))}
+          className="grid max-w-md gap-4"
+        >
           <Field label={labels.backup.passphrase}>
-            {(control) => <input {...control} type="password" required autoFocus autoComplete="off" value={passphrase} onChange={({ target }) => setPassphrase(target.value)} />}
+            {(control) => (
+              <input
+                {...control}
+                type="password"
+                required
+                autoFocus
+                autoComplete="off"
+                value={passphrase}
+                onChange={({ target }) => setPassphrase(target.value)}
+              />
+            )}
           </Field>
           <div className="flex gap-2">
-            <Button type="submit" look="primary" isBusy={action.isBusy}>{labels.unlock}</Button>
+            <Button type="submit" look="primary" isBusy={action.isBusy}>
+              {labels.unlock}
+            </Button>
             {cancel}
           </div>
         </form>

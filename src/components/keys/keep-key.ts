@@ -9,11 +9,20 @@ import { holdKey } from './key-store.ts'
 
 export async function keepKey(key: PrivateKey): Promise<void> {
   const guarded = await toNonExtractableKey(key)
-  await holdKey({ ...guarded, version: 1, account: pageAccount(), didKey: toDidKey(key), createdAt: new Date().toISOString() })
+  await holdKey({
+    ...guarded,
+    version: 1,
+    account: pageAccount(),
+    didKey: toDidKey(key),
+    createdAt: new Date().toISOString(),
+  })
 }
 
 /** Gives `undefined` for a backup, until its passphrase comes with it. Bare bytes are taken for P-256. */
-export async function openKeyFile(saved: Uint8Array, passphrase?: string): Promise<PrivateKey | undefined> {
+export async function openKeyFile(
+  saved: Uint8Array,
+  passphrase?: string,
+): Promise<PrivateKey | undefined> {
   try {
     return parsePrivateKey(saved, { type: 'p256' })
   } catch (error) {

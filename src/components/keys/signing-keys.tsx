@@ -27,16 +27,27 @@ export function SigningKeys({ labels, did, actor, published }: Props) {
   const held = typeof keys === 'string' ? [] : keys
   const entries = [
     ...published.map((key) => ({ ...key, held: held.find(({ didKey }) => didKey === key.didKey) })),
-    ...held.filter(({ didKey }) => !published.some((key) => key.didKey === didKey)).map((key) => ({ name: undefined, didKey: key.didKey, held: key })),
+    ...held
+      .filter(({ didKey }) => !published.some((key) => key.didKey === didKey))
+      .map((key) => ({ name: undefined, didKey: key.didKey, held: key })),
   ]
   return (
     <>
       {keys === 'blocked' && <Notice tone="danger">{labels.blocked}</Notice>}
-      <Section title={labels.list} description={entries.length === 0 && (keys === 'loading' ? labels.loading : labels.none)}>
+      <Section
+        title={labels.list}
+        description={entries.length === 0 && (keys === 'loading' ? labels.loading : labels.none)}
+      >
         {entries.length > 0 && (
           <Rows>
             {entries.map((entry) => (
-              <KeyRow key={entry.name ?? entry.didKey} {...entry} labels={labels} did={did} onForgotten={reload} />
+              <KeyRow
+                key={entry.name ?? entry.didKey}
+                {...entry}
+                labels={labels}
+                did={did}
+                onForgotten={reload}
+              />
             ))}
           </Rows>
         )}
@@ -61,23 +72,58 @@ interface RowProps extends Pick<Props, 'labels' | 'did'> {
 function KeyRow({ labels, did, name, didKey = '', held, onForgotten }: RowProps) {
   const isPlc = did.startsWith('did:plc:')
   const newName = `signet-${didKey.slice(-8)}`
-  const method = { id: `${did}#${newName}`, type: 'Multikey', controller: did, publicKeyMultibase: didKey.slice('did:key:'.length) }
+  const method = {
+    id: `${did}#${newName}`,
+    type: 'Multikey',
+    controller: did,
+    publicKeyMultibase: didKey.slice('did:key:'.length),
+  }
   return (
     <Row>
       <div className="grid w-full grid-cols-1 gap-1">
         <div className="flex flex-wrap items-center gap-2">
           <KeyRound className="size-4 text-muted" />
           <span className="font-medium wrap-anywhere">#{name ?? newName}</span>
-          <Pill tone={name ? 'accent' : 'plain'}>{name ? labels.published : labels.unpublished}</Pill>
+          <Pill tone={name ? 'accent' : 'plain'}>
+            {name ? labels.published : labels.unpublished}
+          </Pill>
           <Pill>{held ? labels.here : labels.elsewhere}</Pill>
         </div>
         {didKey && <CopyValue name={labels.backup.publicKey} value={didKey} />}
-        {!name && <p className="text-small text-muted">{isPlc ? labels.unpublishedHint : labels.publishByHand}</p>}
-        {!name && !isPlc && <ValueList rows={[['verificationMethod', JSON.stringify(method, null, 2)]]} />}
+        {!name && (
+          <p className="text-small text-muted">
+            {isPlc ? labels.unpublishedHint : labels.publishByHand}
+          </p>
+        )}
+        {!name && !isPlc && (
+          <ValueList rows={[['verificationMethod', JSON.stringify(method, null, 2)]]} />
+        )}
       </div>
-      {isPlc && !name && <PostButton {...startingChange({ action: 'addVerificationMethod', name: newName, key: didKey }, 'keys')} look="primary" label={labels.publish} />}
-      {isPlc && name && <PostButton {...startingChange({ action: 'removeVerificationMethod', name }, 'keys')} label={labels.retire} accessibleName={`${labels.retire} #${name}`} />}
-      {held && <ConfirmedAction labels={labels.forget} look="quiet" accessibleName={`${labels.forget.confirm} #${name ?? newName}`} work={() => forgetKey(held).then(onForgotten)} />}
+      {isPlc && !name && (
+        <PostButton
+          {...startingChange(
+            { action: 'addVerificationMethod', name: newName, key: didKey },
+            'keys',
+          )}
+          look="primary"
+          label={labels.publish}
+        />
+      )}
+      {isPlc && name && (
+        <PostButton
+          {...startingChange({ action: 'removeVerificationMethod', name }, 'keys')}
+          label={labels.retire}
+          accessibleName={`${labels.retire} #${name}`}
+        />
+      )}
+      {held && (
+        <ConfirmedAction
+          labels={labels.forget}
+          look="quiet"
+          accessibleName={`${labels.forget.confirm} #${name ?? newName}`}
+          work={() => forgetKey(held).then(onForgotten)}
+        />
+      )}
     </Row>
   )
 }

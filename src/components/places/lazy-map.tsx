@@ -27,5 +27,12 @@ export function LazyMap({ shapes, tiles, labels }: MapProps) {
     }
   }, [shapes, tiles, labels])
 
-  return <div ref={box} role="group" aria-label={labels.map} className="map isolate h-72 rounded-md border border-line noscript:hidden" />
+  return (
+    <div
+      ref={box}
+      role="group"
+      aria-label={labels.map}
+      className="map isolate h-72 rounded-md border border-line noscript:hidden"
+    />
+  )
 }

@@ -29,7 +29,13 @@ export async function FollowButton({ did }: { did: AtprotoDid }) {
   const { services } = await currentPage()
   // When it is not known, following again is harmless.
   const isFollowing = !!(await unlessSlowOrDown(findFollows(services.reader, author, did)))?.length
-  return <PostButton path={inRepo('/api/follow', author)} input={{ subject: did, isFollowing: !isFollowing }} label={t(isFollowing ? 'unfollow' : 'follow')} />
+  return (
+    <PostButton
+      path={inRepo('/api/follow', author)}
+      input={{ subject: did, isFollowing: !isFollowing }}
+      label={t(isFollowing ? 'unfollow' : 'follow')}
+    />
+  )
 }
 
 /** An account's badges, its latest work and whom it follows. A section with nothing in it is left out. */
@@ -38,7 +44,9 @@ export async function ProfileRecords({ did }: { did: AtprotoDid }) {
   const words = await getWords()
   const loader = await currentLoader()
   const newest = (collection: string) => loader.newest(did, collection, SHOWN)
-  const loaded = await attempt(() => Promise.all([listBadges(loader, did), newest(FOLLOW), newest(ACTIVITY), newest(COLLECTION)]))
+  const loaded = await attempt(() =>
+    Promise.all([listBadges(loader, did), newest(FOLLOW), newest(ACTIVITY), newest(COLLECTION)]),
+  )
   if (loaded.failure) return <Notice tone="danger">{loaded.failure.message}</Notice>
 
   const [badges, follows, ...lists] = loaded.data
@@ -53,7 +61,10 @@ export async function ProfileRecords({ did }: { did: AtprotoDid }) {
               <li key={award.uri} className="flex items-center gap-3">
                 <BadgeIcon definition={definition} className="size-11" />
                 <div className="grid min-w-0 grid-cols-1">
-                  <a href={recordPath(award.uri)} className="truncate py-0.5 font-medium hover:underline">
+                  <a
+                    href={recordPath(award.uri)}
+                    className="truncate py-0.5 font-medium hover:underline"
+                  >
                     <bdi>{titleOf(definition.record) ?? words.type(definition.collection)}</bdi>
                   </a>
                   <p className="text-small text-muted">

@@ -16,7 +16,13 @@ const sizeOf = (bytes: number) => {
 }
 
 export function BlobControl(props: ControlProps<'blob'>) {
-  const { control: { accept, maxSize = Infinity }, path, value, label, isRequired } = props
+  const {
+    control: { accept, maxSize = Infinity },
+    path,
+    value,
+    label,
+    isRequired,
+  } = props
   const { labels, repo, set, whileUploading } = useEditor()
   const action = useAction()
   const [progress, setProgress] = useState(0)
@@ -29,8 +35,14 @@ export function BlobControl(props: ControlProps<'blob'>) {
   async function send(file: File) {
     // A photo is scaled to fit, and loses where and when it was taken. Other files go up as they are.
     const isPhoto = takesPictures && file.type !== 'image/svg+xml'
-    if (!isPhoto && file.size > limit) throw new ApiError({ error: 'PayloadTooLarge', message: `${labels.tooLarge} ${sizeOf(limit)}` })
-    const route = isPhoto ? `/api/records/blob?maxSize=${limit}` : '/api/xrpc/com.atproto.repo.uploadBlob'
+    if (!isPhoto && file.size > limit)
+      throw new ApiError({
+        error: 'PayloadTooLarge',
+        message: `${labels.tooLarge} ${sizeOf(limit)}`,
+      })
+    const route = isPhoto
+      ? `/api/records/blob?maxSize=${limit}`
+      : '/api/xrpc/com.atproto.repo.uploadBlob'
     setProgress(0)
     set(path, (await upload<{ blob: unknown }>(inRepo(route, repo), file, setProgress)).blob)
     if (picked) URL.revokeObjectURL(picked.url)
@@ -41,18 +53,40 @@ export function BlobControl(props: ControlProps<'blob'>) {
     <ControlGroup {...props} error={useError(path)}>
       {blob && (
         <p className="flex items-center gap-3 text-small wrap-anywhere text-muted">
-          {isPicture(blob) ? <img src={picked?.url ?? blobPath(repo, blob.cid)} alt="" className="size-14 shrink-0 rounded-md bg-sunken object-cover" /> : <FileIcon className="size-5 shrink-0" />}
+          {isPicture(blob) ? (
+            <img
+              src={picked?.url ?? blobPath(repo, blob.cid)}
+              alt=""
+              className="size-14 shrink-0 rounded-md bg-sunken object-cover"
+            />
+          ) : (
+            <FileIcon className="size-5 shrink-0" />
+          )}
           {picked?.name ?? blob.mimeType} · {sizeOf(blob.size)}
         </p>
       )}
       <div className="flex flex-wrap items-center gap-2">
-        <FileButton label={blob ? labels.replaceFile : labels.chooseFile} accept={accept.join()} onFile={(file) => action.run(() => whileUploading(() => send(file)))} />
+        <FileButton
+          label={blob ? labels.replaceFile : labels.chooseFile}
+          accept={accept.join()}
+          onFile={(file) => action.run(() => whileUploading(() => send(file)))}
+        />
         {blob && !isRequired && (
-          <Button look="quiet" aria-label={`${labels.remove}: ${label}`} onClick={() => set(path, undefined)}>
+          <Button
+            look="quiet"
+            aria-label={`${labels.remove}: ${label}`}
+            onClick={() => set(path, undefined)}
+          >
             {labels.remove}
           </Button>
         )}
-        {action.isBusy && <progress aria-label={labels.uploading} value={progress} className="h-2 min-w-24 flex-1 accent-accent" />}
+        {action.isBusy && (
+          <progress
+            aria-label={labels.uploading}
+            value={progress}
+            className="h-2 min-w-24 flex-1 accent-accent"
+          />
+        )}
       </div>
       <FailureNotice failure={action.failure} />
     </ControlGroup>

@@ -21,5 +21,9 @@ export function ControlGroup({ path, hint, error, children, ...naming }: Props) 
 
 /** Sets the parts of a value apart from the fields around it. */
 export function Nested({ children }: { children: ReactNode }) {
-  return <div className="grid grid-cols-1 gap-4 border-l-2 border-line pl-3 empty:hidden sm:pl-4">{children}</div>
+  return (
+    <div className="grid grid-cols-1 gap-4 border-l-2 border-line pl-3 empty:hidden sm:pl-4">
+      {children}
+    </div>
+  )
 }

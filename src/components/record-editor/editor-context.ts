@@ -40,13 +40,19 @@ export function useEditor(): Editor {
 
 /** The first error at `path` or inside it, leaving out the parts that show their own. */
 export function useError(path: Path, drawnParts: Path = []): string | undefined {
-  const isAt = (at: string, place: Path) => place.length === 0 || `${at}.`.startsWith(`${place.join('.')}.`)
-  const issue = useEditor().issues.find(({ path: at }) => isAt(at, path) && !drawnParts.some((part) => isAt(at, [...path, part])))
+  const isAt = (at: string, place: Path) =>
+    place.length === 0 || `${at}.`.startsWith(`${place.join('.')}.`)
+  const issue = useEditor().issues.find(
+    ({ path: at }) => isAt(at, path) && !drawnParts.some((part) => isAt(at, [...path, part])),
+  )
   return issue && (path.length === 0 ? `${issue.path}: ${issue.message}` : issue.message)
 }
 
 /** The label, with a word after it when the field has to be filled in. */
-export function useLabel({ label, isRequired }: Pick<ControlProps, 'label' | 'isRequired'>): string {
+export function useLabel({
+  label,
+  isRequired,
+}: Pick<ControlProps, 'label' | 'isRequired'>): string {
   const { labels } = useEditor()
   return isRequired ? `${label} ${labels.required}` : label
 }

@@ -10,7 +10,13 @@ import { ControlGroup, Nested } from './control-group.tsx'
 import { useEditor, useError, type ControlProps } from './editor-context.ts'
 
 export function ObjectControl(props: ControlProps<'object'>) {
-  const { control: { id }, path, value, label, isRequired } = props
+  const {
+    control: { id },
+    path,
+    value,
+    label,
+    isRequired,
+  } = props
   const { labels, spec, set, isUploading } = useEditor()
   const isThere = isRequired || value !== undefined
   return (
@@ -40,9 +46,14 @@ export function ObjectFields({ id, path, value }: { id: string; path: Path; valu
   const { labels, spec, issues, set, draw } = useEditor()
   const fields = spec[id] ?? []
   const object = objectIn(value)
-  const error = useError(path, fields.map(({ name }) => name))
+  const error = useError(
+    path,
+    fields.map(({ name }) => name),
+  )
   const technical = fields.filter(({ isTechnical }) => isTechnical)
-  const isFlawed = technical.some(({ name }) => issues.some((issue) => issue.path === [...path, name].join('.')))
+  const isFlawed = technical.some(({ name }) =>
+    issues.some((issue) => issue.path === [...path, name].join('.')),
+  )
 
   function drawField({ name, facets, ...field }: FieldSpec) {
     const before = object[name]
@@ -52,7 +63,11 @@ export function ObjectFields({ id, path, value }: { id: string; path: Path; valu
       const kept = typeof text === 'string' ? shiftFacets(before, text, object[facets]) : []
       set([...path, facets], kept.length > 0 ? kept : undefined)
     }
-    return <Fragment key={name}>{draw({ ...field, path: [...path, name], value: before, onChange })}</Fragment>
+    return (
+      <Fragment key={name}>
+        {draw({ ...field, path: [...path, name], value: before, onChange })}
+      </Fragment>
+    )
   }
 
   return (
@@ -60,7 +75,9 @@ export function ObjectFields({ id, path, value }: { id: string; path: Path; valu
       {fields.filter(({ isTechnical }) => !isTechnical).map(drawField)}
       {technical.length > 0 && (
         <details open={isFlawed || undefined}>
-          <summary className="w-fit cursor-pointer py-1 text-small text-muted">{labels.technical}</summary>
+          <summary className="w-fit cursor-pointer py-1 text-small text-muted">
+            {labels.technical}
+          </summary>
           <div className="mt-3 grid grid-cols-1 gap-4">{technical.map(drawField)}</div>
         </details>
       )}

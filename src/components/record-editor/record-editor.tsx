@@ -13,14 +13,20 @@ import type { StartingPoint } from './use-record-editor.ts'
 export function RecordEditor({ start }: { start: StartingPoint }) {
   const t = useTranslations()
   const spec = buildFormSpec(start.collection, useWords())
-  const record = start.cid ? start.record : { ...emptyObject(spec, idOfType(start.collection)), ...start.record }
+  const record = start.cid
+    ? start.record
+    : { ...emptyObject(spec, idOfType(start.collection)), ...start.record }
   return (
     <>
       <noscript>
         <Notice>{t('records.editor.needsScripts')}</Notice>
       </noscript>
       <SignedNotice count={signaturesOf(record).length} />
-      <RecordForm labels={useMessages().records.editor.form} spec={spec} start={{ ...start, record }} />
+      <RecordForm
+        labels={useMessages().records.editor.form}
+        spec={spec}
+        start={{ ...start, record }}
+      />
     </>
   )
 }

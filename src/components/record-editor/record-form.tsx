@@ -28,8 +28,12 @@ export function RecordForm({ labels, spec, start }: Props) {
   const isConflict = failure?.code === 'EditConflict'
 
   useEffect(() => {
-    const first = fields.current?.querySelector('[role=alert]')?.closest('fieldset, :has(> [aria-invalid])')
-    first?.querySelector<HTMLElement>('[aria-invalid=true], input:not([hidden]), select, button')?.focus()
+    const first = fields.current
+      ?.querySelector('[role=alert]')
+      ?.closest('fieldset, :has(> [aria-invalid])')
+    first
+      ?.querySelector<HTMLElement>('[aria-invalid=true], input:not([hidden]), select, button')
+      ?.focus()
   }, [failure])
 
   const editor: Editor = {
@@ -48,11 +52,18 @@ export function RecordForm({ labels, spec, start }: Props) {
 
   if (state.isSaved) return <Notice tone="success">{labels.saved}</Notice>
   const stored = <ExternalLink href={recordPath(state.uri)}>{labels.seeStored}</ExternalLink>
-  const both = spec[id]?.filter(({ name }) => contested?.includes(name)).map(({ label }) => label) ?? []
+  const both =
+    spec[id]?.filter(({ name }) => contested?.includes(name)).map(({ label }) => label) ?? []
   return (
     <form onSubmit={state.onSubmit} className="card">
       {/* Inert while it saves: the page is left afterwards, and what was typed meanwhile would be lost. */}
-      <fieldset key={state.generation} ref={fields} disabled={!state.isReady} inert={state.isBusy} className="grid min-w-0 grid-cols-1 gap-5 p-4 sm:p-5">
+      <fieldset
+        key={state.generation}
+        ref={fields}
+        disabled={!state.isReady}
+        inert={state.isBusy}
+        className="grid min-w-0 grid-cols-1 gap-5 p-4 sm:p-5"
+      >
         <EditorContext value={editor}>
           <ObjectFields id={id} path={[]} value={state.record} />
         </EditorContext>
@@ -68,10 +79,17 @@ export function RecordForm({ labels, spec, start }: Props) {
             {labels.savedBefore} {stored}
           </Notice>
         ) : (
-          <FailureNotice failure={failure?.issues.length ? { ...failure, message: labels.fixFields } : failure} />
+          <FailureNotice
+            failure={failure?.issues.length ? { ...failure, message: labels.fixFields } : failure}
+          />
         )}
         <div className="flex flex-wrap items-center gap-2">
-          <Button type="submit" look="primary" disabled={!state.isReady || editor.isUploading} isBusy={state.isBusy}>
+          <Button
+            type="submit"
+            look="primary"
+            disabled={!state.isReady || editor.isUploading}
+            isBusy={state.isBusy}
+          >
             {start.cid === null ? labels.publish : labels.save}
           </Button>
           {state.isChanged && (

@@ -21,16 +21,28 @@ const lookupPath = (link: string) => withQuery('/api/records/reference', { link 
 
 /** A reference is to one of one's own records, to any that a link names, or to one made with this save. */
 export function ReferenceControl(props: ControlProps<'reference'>) {
-  const { control: { collections, canCreate }, path, value, label } = props
+  const {
+    control: { collections, canCreate },
+    path,
+    value,
+    label,
+  } = props
   const { labels, spec, set, isUploading } = useEditor()
   const { $type, $new } = objectIn(value)
   const ref = refIn(value)
   const newType = textIn(objectIn($new).$type)
   // In a union the reference says what it is, and has to go on saying so.
-  const change = (fields?: object) => set(path, $type || fields ? { ...($type ? { $type } : {}), ...fields } : undefined)
+  const change = (fields?: object) =>
+    set(path, $type || fields ? { ...($type ? { $type } : {}), ...fields } : undefined)
   const pick = ({ uri, cid }: Pickable) => change({ uri, cid })
   const clear = (
-    <Button look="quiet" className="justify-self-start" aria-label={`${labels.clear}: ${label}`} disabled={isUploading} onClick={() => change()}>
+    <Button
+      look="quiet"
+      className="justify-self-start"
+      aria-label={`${labels.clear}: ${label}`}
+      disabled={isUploading}
+      onClick={() => change()}
+    >
       {labels.clear}
     </Button>
   )
@@ -56,7 +68,16 @@ export function ReferenceControl(props: ControlProps<'reference'>) {
             <div key={collection.value} className="flex flex-wrap gap-2">
               <OwnRecords collection={collection} label={label} onPick={pick} />
               {canCreate && (
-                <Button onClick={() => change({ $new: { $type: collection.value, ...emptyObject(spec, `${collection.value}#main`) } })}>
+                <Button
+                  onClick={() =>
+                    change({
+                      $new: {
+                        $type: collection.value,
+                        ...emptyObject(spec, `${collection.value}#main`),
+                      },
+                    })
+                  }
+                >
                   <Plus className="size-4" />
                   {labels.createNew} {collection.label}
                 </Button>
@@ -80,18 +101,37 @@ function Chosen({ target, onNewer }: { target: Ref; onNewer: (newer: Pickable) =
         <ExternalLink href={recordPath(target.uri)}>{now?.title ?? target.uri}</ExternalLink>
         {error?.code === 'NotFound' && <span className="text-muted"> · {labels.gone}</span>}
       </span>
-      {now && now.cid !== target.cid && <Button onClick={() => onNewer(now)}>{labels.useLatest}</Button>}
+      {now && now.cid !== target.cid && (
+        <Button onClick={() => onNewer(now)}>{labels.useLatest}</Button>
+      )}
     </>
   )
 }
 
-function OwnRecords({ collection, label, onPick }: { collection: Choice; label: string; onPick: (record: Pickable) => void }) {
+function OwnRecords({
+  collection,
+  label,
+  onPick,
+}: {
+  collection: Choice
+  label: string
+  onPick: (record: Pickable) => void
+}) {
   const { labels, repo } = useEditor()
-  const { data } = useLoaded<{ records: Pickable[] }>(withQuery('/api/records/choices', { repo, collection: collection.value }))
+  const { data } = useLoaded<{ records: Pickable[] }>(
+    withQuery('/api/records/choices', { repo, collection: collection.value }),
+  )
   if (!data?.records.length) return null
   const prompt = `${labels.pickOwn} ${collection.label}`
   return (
-    <select aria-label={`${label}: ${prompt}`} className={`${CONTROL_CLASS} flex-1 basis-48`} value="" onChange={({ target }) => data.records.filter(({ uri }) => uri === target.value).forEach(onPick)}>
+    <select
+      aria-label={`${label}: ${prompt}`}
+      className={`${CONTROL_CLASS} flex-1 basis-48`}
+      value=""
+      onChange={({ target }) =>
+        data.records.filter(({ uri }) => uri === target.value).forEach(onPick)
+      }
+    >
       <option value="">{prompt}</option>
       {data.records.map(({ uri, title }) => (
         <option key={uri} value={uri}>
@@ -106,7 +146,8 @@ function PastedLink({ label, onPick }: { label: string; onPick: (record: Pickabl
   const { labels } = useEditor()
   const action = useAction({ NotFound: labels.noSuchRecord })
   const [link, setLink] = useState('')
-  const lookUp = () => link.trim() && action.run(async () => onPick(await get<Pickable>(lookupPath(link))))
+  const lookUp = () =>
+    link.trim() && action.run(async () => onPick(await get<Pickable>(lookupPath(link))))
   return (
     <>
       <div className="flex gap-2">

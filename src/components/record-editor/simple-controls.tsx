@@ -7,14 +7,23 @@ import { useEditor, useError, useLabel, type ControlProps } from './editor-conte
 export function DatetimeControl(props: ControlProps<'datetime'>) {
   const { path, value, label, hint } = props
   const { labels, set } = useEditor()
-  const [day = '', rest = '00:00'] = typeof value === 'string' ? new Date(value).toISOString().split('T') : []
+  const [day = '', rest = '00:00'] =
+    typeof value === 'string' ? new Date(value).toISOString().split('T') : []
   const [time, setTime] = useState(rest.slice(0, 5))
-  const change = (newDay: string, newTime: string) => set(path, /^\d{4}-/.test(newDay) ? `${newDay}T${newTime || '00:00'}:00.000Z` : undefined)
+  const change = (newDay: string, newTime: string) =>
+    set(path, /^\d{4}-/.test(newDay) ? `${newDay}T${newTime || '00:00'}:00.000Z` : undefined)
   return (
     <Field label={useLabel(props)} hint={hint} error={useError(path)}>
       {(field) => (
         <div className="grid max-w-sm grid-cols-[minmax(0,3fr)_minmax(0,2fr)_auto] items-center gap-2">
-          <input {...field} type="date" name={path.join('.')} max="9999-12-31" defaultValue={day} onChange={({ target }) => change(target.value, time)} />
+          <input
+            {...field}
+            type="date"
+            name={path.join('.')}
+            max="9999-12-31"
+            defaultValue={day}
+            onChange={({ target }) => change(target.value, time)}
+          />
           <input
             type="time"
             aria-label={`${label}: ${labels.time}`}
@@ -34,10 +43,20 @@ export function DatetimeControl(props: ControlProps<'datetime'>) {
 
 /** What is not a whole number is kept as typed, for the server to refuse by name. */
 export function IntegerControl(props: ControlProps<'integer'>) {
-  const { control: { minimum, maximum }, path, value, hint } = props
+  const {
+    control: { minimum, maximum },
+    path,
+    value,
+    hint,
+  } = props
   const { set } = useEditor()
-  const range = minimum !== undefined && maximum !== undefined && <span className="text-small text-muted">{minimum}–{maximum}</span>
-  const change = (typed: string) => set(path, /^-?\d{1,15}$/.test(typed) ? Number(typed) : typed || undefined)
+  const range = minimum !== undefined && maximum !== undefined && (
+    <span className="text-small text-muted">
+      {minimum}–{maximum}
+    </span>
+  )
+  const change = (typed: string) =>
+    set(path, /^-?\d{1,15}$/.test(typed) ? Number(typed) : typed || undefined)
   return (
     <Field label={useLabel(props)} hint={hint} error={useError(path)} aside={range}>
       {(field) => (
@@ -58,7 +77,14 @@ export function BooleanControl({ path, value, label, hint }: ControlProps<'boole
   const error = useError(path)
   return (
     <div>
-      <Choice type="checkbox" name={path.join('.')} label={label} hint={hint} checked={value === true} onChange={({ target }) => set(path, target.checked)} />
+      <Choice
+        type="checkbox"
+        name={path.join('.')}
+        label={label}
+        hint={hint}
+        checked={value === true}
+        onChange={({ target }) => set(path, target.checked)}
+      />
       {error && <FieldError>{error}</FieldError>}
     </div>
   )

@@ -13,15 +13,22 @@ export function TextControl(props: ControlProps<'text'>) {
   const { labels, set } = useEditor()
   const { choices, isClosed, isAccount, isLong, isCode } = control
   const text = typeof value === 'string' ? value : ''
-  const [isOther, setIsOther] = useState(() => text !== '' && !choices?.some((choice) => choice.value === text))
-  const change = (typed: string) => (onChange ? onChange(typed || undefined) : set(path, typed || undefined))
+  const [isOther, setIsOther] = useState(
+    () => text !== '' && !choices?.some((choice) => choice.value === text),
+  )
+  const change = (typed: string) =>
+    onChange ? onChange(typed || undefined) : set(path, typed || undefined)
   const own = {
     name: path.join('.'),
     value: text,
     dir: 'auto',
     ...(isCode && { spellCheck: false, autoCapitalize: 'none' }),
   }
-  const typing = { ...own, onChange: ({ target }: ChangeEvent<HTMLInputElement | HTMLTextAreaElement>) => change(target.value) }
+  const typing = {
+    ...own,
+    onChange: ({ target }: ChangeEvent<HTMLInputElement | HTMLTextAreaElement>) =>
+      change(target.value),
+  }
 
   function choose(chosen: string) {
     setIsOther(chosen === OTHER)
@@ -29,14 +36,34 @@ export function TextControl(props: ControlProps<'text'>) {
   }
 
   return (
-    <Field label={useLabel(props)} hint={hint ?? (isAccount ? labels.accountHint : undefined)} error={useError(path)} aside={(!choices || isOther) && <Counter text={text} control={control} />}>
+    <Field
+      label={useLabel(props)}
+      hint={hint ?? (isAccount ? labels.accountHint : undefined)}
+      error={useError(path)}
+      aside={(!choices || isOther) && <Counter text={text} control={control} />}
+    >
       {(field) => {
         if (isAccount) return <AccountInput {...field} {...own} onText={change} />
         // An `input` would drop the line breaks of a text that another app wrote.
-        if (!choices) return isLong || /[\r\n]/.test(text) ? <textarea {...field} {...typing} rows={3} className={`${field.className} field-sizing-content max-h-96 min-h-20`} /> : <input {...field} {...typing} />
+        if (!choices)
+          return isLong || /[\r\n]/.test(text) ? (
+            <textarea
+              {...field}
+              {...typing}
+              rows={3}
+              className={`${field.className} field-sizing-content max-h-96 min-h-20`}
+            />
+          ) : (
+            <input {...field} {...typing} />
+          )
         return (
           <div className="grid gap-2 sm:grid-cols-2">
-            <select {...field} name={own.name} value={isOther ? OTHER : text} onChange={({ target }) => choose(target.value)}>
+            <select
+              {...field}
+              name={own.name}
+              value={isOther ? OTHER : text}
+              onChange={({ target }) => choose(target.value)}
+            >
               <option value="">{isRequired ? labels.choose : labels.none}</option>
               {choices.map((choice) => (
                 <option key={choice.value} value={choice.value}>
@@ -45,7 +72,13 @@ export function TextControl(props: ControlProps<'text'>) {
               ))}
               {(!isClosed || isOther) && <option value={OTHER}>{labels.other}</option>}
             </select>
-            {isOther && <input {...typing} aria-label={`${props.label}: ${labels.other}`} className={CONTROL_CLASS} />}
+            {isOther && (
+              <input
+                {...typing}
+                aria-label={`${props.label}: ${labels.other}`}
+                className={CONTROL_CLASS}
+              />
+            )}
           </div>
         )
       }}
@@ -60,7 +93,9 @@ function Counter({ text, control }: { text: string; control: ControlOf<'text'> }
   if (!usage || (control.isCode && usage.count < usage.limit * 0.8)) return null
   const { count, limit, unit } = usage
   return (
-    <span className={`shrink-0 text-small tabular-nums ${count > limit ? 'font-semibold text-danger' : 'text-muted'}`}>
+    <span
+      className={`shrink-0 text-small tabular-nums ${count > limit ? 'font-semibold text-danger' : 'text-muted'}`}
+    >
       {count} / {limit} {unit === 'bytes' && labels.bytes}
     </span>
   )

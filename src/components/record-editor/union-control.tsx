@@ -10,11 +10,19 @@ import { JsonControl } from './simple-controls.tsx'
 const UNKNOWN = ' '
 
 export function UnionControl(props: ControlProps<'union'>) {
-  const { control: { variants }, path, value, hint, isRequired } = props
+  const {
+    control: { variants },
+    path,
+    value,
+    hint,
+    isRequired,
+  } = props
   const { labels, spec, issues, set, draw, isUploading } = useEditor()
   const own = variants.find((variant) => variant.value === objectIn(value).$type)
   // Unions are open, so a record may hold a kind that the lexicon does not list.
-  const [chosen, setChosen] = useState(own?.value ?? (value === undefined || value === null ? '' : UNKNOWN))
+  const [chosen, setChosen] = useState(
+    own?.value ?? (value === undefined || value === null ? '' : UNKNOWN),
+  )
   const [hadUnknown] = useState(chosen === UNKNOWN)
   // Trying another kind must not cost what was entered for this one.
   const entered = useRef(new Map<string, unknown>())
@@ -32,8 +40,17 @@ export function UnionControl(props: ControlProps<'union'>) {
     <div className="grid grid-cols-1 gap-3">
       <Field label={useLabel(props)} hint={hint} error={error}>
         {(field) => (
-          <select {...field} name={[...path, '$type'].join('.')} className={`${field.className} sm:max-w-xs`} disabled={isUploading} value={chosen} onChange={({ target }) => choose(target.value)}>
-            {(!isRequired || !chosen) && <option value="">{isRequired ? labels.choose : labels.none}</option>}
+          <select
+            {...field}
+            name={[...path, '$type'].join('.')}
+            className={`${field.className} sm:max-w-xs`}
+            disabled={isUploading}
+            value={chosen}
+            onChange={({ target }) => choose(target.value)}
+          >
+            {(!isRequired || !chosen) && (
+              <option value="">{isRequired ? labels.choose : labels.none}</option>
+            )}
             {variants.map(({ value: type, label }) => (
               <option key={type} value={type}>
                 {label}
@@ -45,8 +62,12 @@ export function UnionControl(props: ControlProps<'union'>) {
       </Field>
       <Nested key={chosen}>
         {chosen === UNKNOWN && <JsonControl {...props} label="JSON" isRequired={false} />}
-        {variant?.control.kind === 'object' && <ObjectFields id={variant.control.id} path={path} value={value} />}
-        {variant && variant.control.kind !== 'object' && draw({ control: variant.control, path, value, label: variant.label, isRequired: true })}
+        {variant?.control.kind === 'object' && (
+          <ObjectFields id={variant.control.id} path={path} value={value} />
+        )}
+        {variant &&
+          variant.control.kind !== 'object' &&
+          draw({ control: variant.control, path, value, label: variant.label, isRequired: true })}
       </Nested>
     </div>
   )

@@ -30,7 +30,10 @@ interface Draft {
 
 const isSame = (a: unknown, b: unknown) => JSON.stringify(a ?? null) === JSON.stringify(b ?? null)
 const withChanges = (record: RecordValue, changes: RecordValue = {}) =>
-  Object.entries(changes).reduce((all, [name, value]) => objectIn(withValue(all, [name], value ?? undefined)), record)
+  Object.entries(changes).reduce(
+    (all, [name, value]) => objectIn(withValue(all, [name], value ?? undefined)),
+    record,
+  )
 
 /** A record with a draft of changes laid over it. */
 export function useRecordEditor({ repo, collection, draftName, ...stored }: StartingPoint) {
@@ -65,7 +68,8 @@ export function useRecordEditor({ repo, collection, draftName, ...stored }: Star
   }
 
   const isOutdated = stored.cid !== null && base.cid !== stored.cid
-  const hasMoved = (name: string) => !isSame(base.record[name], stored.record[name]) && !isSame(changes[name], stored.record[name])
+  const hasMoved = (name: string) =>
+    !isSame(base.record[name], stored.record[name]) && !isSame(changes[name], stored.record[name])
   return {
     record,
     uri: `at://${repo}/${collection}/${base.rkey}`,
@@ -76,7 +80,9 @@ export function useRecordEditor({ repo, collection, draftName, ...stored }: Star
     /** Changes when the controls have to start again from the record. */
     generation: `${isReady} ${resets} ${base.cid}`,
     failure: action.failure,
-    issues: (action.failure?.issues ?? []).filter(({ path }) => !touched.some((at) => `${path}.`.startsWith(`${at}.`))),
+    issues: (action.failure?.issues ?? []).filter(
+      ({ path }) => !touched.some((at) => `${path}.`.startsWith(`${at}.`)),
+    ),
     /** Set when another edit came first: the fields that both changed. */
     contested: isOutdated ? Object.keys(changes).filter(hasMoved) : undefined,
     onSubmit: action.submit(save),

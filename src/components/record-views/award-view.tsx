@@ -22,13 +22,23 @@ export async function AwardView({ found }: { found: FoundRecord }) {
     <Section title={t('title')}>
       <Rows>
         <Row>
-          {typeof badge === 'object' && <BadgeIcon definition={badge.definition} className="size-9" />}
-          <div className="min-w-0 flex-1 basis-48">{definition && <RecordLink target={definition} />}</div>
-          {typeof badge === 'object' ? <Verdict verdict="valid" word={t('allowed')} /> : <Verdict verdict={badge === 'unavailable' ? 'unchecked' : 'invalid'} word={t(badge)} />}
+          {typeof badge === 'object' && (
+            <BadgeIcon definition={badge.definition} className="size-9" />
+          )}
+          <div className="min-w-0 flex-1 basis-48">
+            {definition && <RecordLink target={definition} />}
+          </div>
+          {typeof badge === 'object' ? (
+            <Verdict verdict="valid" word={t('allowed')} />
+          ) : (
+            <Verdict verdict={badge === 'unavailable' ? 'unchecked' : 'invalid'} word={t(badge)} />
+          )}
         </Row>
         {isAtprotoDid(recipient) && (
           <Row>
-            <Account did={recipient}>{subject ? <RecordLink target={subject} /> : t('recipient')}</Account>
+            <Account did={recipient}>
+              {subject ? <RecordLink target={subject} /> : t('recipient')}
+            </Account>
             <StanceView found={found} did={recipient} />
           </Row>
         )}

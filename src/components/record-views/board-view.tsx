@@ -17,7 +17,8 @@ export async function BoardView({ found }: { found: FoundRecord }) {
   const { aspect, tiles } = await loadBoard(await currentLoader(), found)
   const config = objectIn(found.record.config)
   const backdrop = storedPicturePath(found.did, config.backgroundImage)
-  const opacity = typeof config.backgroundOpacity === 'number' ? config.backgroundOpacity / 100 : 0.5
+  const opacity =
+    typeof config.backgroundOpacity === 'number' ? config.backgroundOpacity / 100 : 0.5
   return (
     <Section title={t('title')} description={t(tiles.length > 0 ? 'about' : 'empty')}>
       {tiles.length > 0 && (
@@ -26,9 +27,20 @@ export async function BoardView({ found }: { found: FoundRecord }) {
           <div
             aria-hidden
             className="relative overflow-hidden rounded-md border border-surface bg-accent-soft"
-            style={{ aspectRatio: aspect, backgroundColor: colourIn(config.backgroundColor), borderColor: colourIn(config.borderColor) }}
+            style={{
+              aspectRatio: aspect,
+              backgroundColor: colourIn(config.backgroundColor),
+              borderColor: colourIn(config.borderColor),
+            }}
           >
-            {backdrop && <img src={backdrop} alt="" style={{ opacity }} className={`absolute size-full object-cover ${config.backgroundGrayscale ? 'grayscale' : ''}`} />}
+            {backdrop && (
+              <img
+                src={backdrop}
+                alt=""
+                style={{ opacity }}
+                className={`absolute size-full object-cover ${config.backgroundGrayscale ? 'grayscale' : ''}`}
+              />
+            )}
             {tiles.map((tile) => (
               <TileView key={tile.contributor.id} tile={tile} config={config} />
             ))}
@@ -44,12 +56,32 @@ export async function BoardView({ found }: { found: FoundRecord }) {
   )
 }
 
-function TileView({ tile: { box, name, pictures, avatar, contributor }, config }: { tile: Tile; config: Record<string, unknown> }) {
-  const src = pictures.map(({ did, image }) => storedPicturePath(did, image)).find(Boolean) ?? avatar
-  const place = Object.fromEntries(Object.entries(box).map(([side, percent]) => [side, `${percent}%`]))
+function TileView({
+  tile: { box, name, pictures, avatar, contributor },
+  config,
+}: {
+  tile: Tile
+  config: Record<string, unknown>
+}) {
+  const src =
+    pictures.map(({ did, image }) => storedPicturePath(did, image)).find(Boolean) ?? avatar
+  const place = Object.fromEntries(
+    Object.entries(box).map(([side, percent]) => [side, `${percent}%`]),
+  )
   return (
-    <div data-tile title={name} style={place} className="@container-[size] absolute flex flex-col items-center justify-center gap-1.5 overflow-hidden border border-inherit p-1">
-      {src && <img src={src} alt="" className={`size-[45cqmin] object-cover ${config.imageShape === 'square' ? 'rounded-md' : 'rounded-full'} ${config.grayscaleImages ? 'grayscale' : ''}`} />}
+    <div
+      data-tile
+      title={name}
+      style={place}
+      className="@container-[size] absolute flex flex-col items-center justify-center gap-1.5 overflow-hidden border border-inherit p-1"
+    >
+      {src && (
+        <img
+          src={src}
+          alt=""
+          className={`size-[45cqmin] object-cover ${config.imageShape === 'square' ? 'rounded-md' : 'rounded-full'} ${config.grayscaleImages ? 'grayscale' : ''}`}
+        />
+      )}
       <span className="flex max-w-full gap-1.5 rounded-full bg-surface px-2 py-0.5 text-small font-medium @max-[5rem]:hidden">
         <bdi className="truncate">{name}</bdi>
         <Share share={contributor.share} />

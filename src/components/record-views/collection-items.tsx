@@ -16,7 +16,10 @@ export async function CollectionItems({ found }: { found: FoundRecord }) {
   const items = await unfoldCollection(await currentLoader(), found)
   const unlisted = listIn(found.record.items).length - items.length
   return (
-    <Section title={t('collection.items')} description={t(items.length > 0 ? 'collection.itemsAbout' : 'collection.empty')}>
+    <Section
+      title={t('collection.items')}
+      description={t(items.length > 0 ? 'collection.itemsAbout' : 'collection.empty')}
+    >
       {items.length > 0 && <Items holder={found} items={items} />}
       {unlisted > 0 && <p className="text-muted">{t('value.more', { count: unlisted })}</p>}
     </Section>

@@ -22,7 +22,9 @@ export async function Contributors({ found }: { found: FoundRecord }) {
       <Rows>
         {contributors.map((contributor, at) => (
           <ContributorRow key={at} contributor={contributor}>
-            {contributor.did && contributor.did !== found.did && <StanceView found={found} did={contributor.did} />}
+            {contributor.did && contributor.did !== found.did && (
+              <StanceView found={found} did={contributor.did} />
+            )}
           </ContributorRow>
         ))}
         {unlisted > 0 && <Row>{t('value.more', { count: unlisted })}</Row>}
@@ -31,7 +33,13 @@ export async function Contributors({ found }: { found: FoundRecord }) {
   )
 }
 
-export function ContributorRow({ contributor: { id, did, name, role, source, share }, children }: { contributor: Contributor; children?: ReactNode }) {
+export function ContributorRow({
+  contributor: { id, did, name, role, source, share },
+  children,
+}: {
+  contributor: Contributor
+  children?: ReactNode
+}) {
   const about = (role ?? source) && (
     <>
       <bdi>{role}</bdi>

@@ -1,7 +1,18 @@
 import type { AtprotoDid } from '@atproto/did'
 import { useTranslations } from 'next-intl'
 import type { ComponentType } from 'react'
-import { ACTIVITY, ATTACHMENT, BADGE, BADGE_AWARD, BOARD, COLLECTION, EVALUATION, LOCATION, MEASUREMENT, RECEIPT } from '#lib/records/collections.ts'
+import {
+  ACTIVITY,
+  ATTACHMENT,
+  BADGE,
+  BADGE_AWARD,
+  BOARD,
+  COLLECTION,
+  EVALUATION,
+  LOCATION,
+  MEASUREMENT,
+  RECEIPT,
+} from '#lib/records/collections.ts'
 import { idOfType } from '#lib/records/lexicons.ts'
 import type { FoundRecord } from '#lib/workspace/read/loader.ts'
 import { Places, placesIn } from '../places/places.tsx'
@@ -34,12 +45,24 @@ const DESIGNS = new Map<string, Design>([
   [LOCATION, { covers: ['lpVersion', 'srs', 'location'] }],
 ])
 
-export function RecordBody({ found, author }: { found: FoundRecord; author: AtprotoDid | undefined }) {
+export function RecordBody({
+  found,
+  author,
+}: {
+  found: FoundRecord
+  author: AtprotoDid | undefined
+}) {
   const t = useTranslations('records.page')
   const { did, collection, record } = found
   const { View, covers = [], related } = DESIGNS.get(collection) ?? {}
   const hasLongText = typeof record.description === 'object'
-  const omit = [...headerFields(found), ...covers, 'signatures', ...(hasLongText ? ['description'] : []), ...(placesIn(found).length > 0 ? ['location', 'locations'] : [])]
+  const omit = [
+    ...headerFields(found),
+    ...covers,
+    'signatures',
+    ...(hasLongText ? ['description'] : []),
+    ...(placesIn(found).length > 0 ? ['location', 'locations'] : []),
+  ]
   return (
     <>
       {hasLongText && (

@@ -29,14 +29,28 @@ export async function Related({ found, collections, author }: Props) {
   const words = await getWords()
   const parts = { db: (await currentPage()).services.db, loader: await currentLoader() }
   const repos = [found.did, author ?? []].flat()
-  const related = (await Promise.all(collections.map((collection) => findMentions(parts, { target: found.uri, collection, repos })))).flat()
+  const related = (
+    await Promise.all(
+      collections.map((collection) =>
+        findMentions(parts, { target: found.uri, collection, repos }),
+      ),
+    )
+  ).flat()
   if (related.length === 0 && !author) return null
   return (
     <Section title={t('title')} description={t(related.length > 0 ? 'about' : 'none')}>
       {related.length > 0 && (
         <Rows>
           {related.map((one) => (
-            <RecordRow key={one.uri} found={one} about={<>{words.type(one.collection)} · <AccountName did={one.did} /></>}>
+            <RecordRow
+              key={one.uri}
+              found={one}
+              about={
+                <>
+                  {words.type(one.collection)} · <AccountName did={one.did} />
+                </>
+              }
+            >
               <Figure found={one} />
             </RecordRow>
           ))}
@@ -45,7 +59,12 @@ export async function Related({ found, collections, author }: Props) {
       {author && (
         <div className="flex flex-wrap gap-2">
           {collections.map((collection) => (
-            <a key={collection} href={newRecordPath(collection, found.uri)} aria-label={t('add', { type: words.type(collection) })} className={buttonClass()}>
+            <a
+              key={collection}
+              href={newRecordPath(collection, found.uri)}
+              aria-label={t('add', { type: words.type(collection) })}
+              className={buttonClass()}
+            >
               <Plus className="size-4" />
               {words.type(collection)}
             </a>
@@ -60,8 +79,20 @@ export async function Related({ found, collections, author }: Props) {
 function Figure({ found }: { found: FoundRecord }) {
   const { collection, record } = found
   const recipient = collection === BADGE_AWARD && recipientOf(found)
-  if (recipient) return <span>→ <AccountName did={recipient} /></span>
+  if (recipient)
+    return (
+      <span>
+        → <AccountName did={recipient} />
+      </span>
+    )
   const score = objectIn(record.score)
-  const parts = { [MEASUREMENT]: [record.value, record.unit], [EVALUATION]: textIn(score.value) ? [score.value, '/', score.max] : [] }[collection]
-  return <bdi className="font-medium wrap-anywhere tabular-nums empty:hidden">{parts?.map(textIn).join(' ')}</bdi>
+  const parts = {
+    [MEASUREMENT]: [record.value, record.unit],
+    [EVALUATION]: textIn(score.value) ? [score.value, '/', score.max] : [],
+  }[collection]
+  return (
+    <bdi className="font-medium wrap-anywhere tabular-nums empty:hidden">
+      {parts?.map(textIn).join(' ')}
+    </bdi>
+  )
 }

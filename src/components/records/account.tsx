@@ -13,6 +13,9 @@ export async function AccountName({ did }: { did: string }) {
   )
 }
 
-export async function Account({ did, ...rest }: { did: string } & Omit<ComponentProps<typeof PersonLink>, 'person'>) {
+export async function Account({
+  did,
+  ...rest
+}: { did: string } & Omit<ComponentProps<typeof PersonLink>, 'person'>) {
   return <PersonLink person={await (await currentLoader()).person(did)} {...rest} />
 }

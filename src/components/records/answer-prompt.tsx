@@ -18,11 +18,19 @@ interface Props {
 const kindOf = ({ collection }: FoundRecord) => (collection === BADGE_AWARD ? 'badge' : 'named')
 
 async function loadStance({ found, did }: Props): Promise<Stance | 'unknown'> {
-  const stance = findAnswer(await currentLoader(), did, found).then((answer) => stanceOn(found, answer))
+  const stance = findAnswer(await currentLoader(), did, found).then((answer) =>
+    stanceOn(found, answer),
+  )
   return (await unlessSlowOrDown(stance, 3000)) ?? 'unknown'
 }
 
-const VERDICTS = { yes: 'valid', no: 'invalid', outdated: 'unchecked', unknown: 'unchecked', none: 'unsigned' } as const
+const VERDICTS = {
+  yes: 'valid',
+  no: 'invalid',
+  outdated: 'unchecked',
+  unknown: 'unchecked',
+  none: 'unsigned',
+} as const
 
 /** What an account has said about a record that names it, from that account's own repo. */
 export async function StanceView(props: Props) {
@@ -37,14 +45,23 @@ export async function AnswerPrompt({ found, did }: Props) {
   if (!(await isNamedIn(loader, found, did))) return null
   const t = await getTranslations(`records.answer.${kindOf(found)}`)
   const [stance, { actor }] = await Promise.all([loadStance({ found, did }), loader.person(did)])
-  const call = (isYes: boolean) => ({ path: inRepo('/api/records/answer', did), input: { uri: found.uri, cid: found.cid, isYes } })
+  const call = (isYes: boolean) => ({
+    path: inRepo('/api/records/answer', did),
+    input: { uri: found.uri, cid: found.cid, isYes },
+  })
   return (
     <div className="card flex flex-wrap items-center gap-2 border-accent/40 p-4 sm:px-5">
       <div role="status" className="mr-auto grid min-w-0 gap-0.5">
         <p className="font-medium wrap-anywhere">{t('prompt', { actor })}</p>
         <Verdict verdict={VERDICTS[stance]} word={t(`stances.${stance}`)} />
       </div>
-      {stance !== 'yes' && <PostButton {...call(true)} look={stance === 'no' ? 'secondary' : 'primary'} label={t('yes')} />}
+      {stance !== 'yes' && (
+        <PostButton
+          {...call(true)}
+          look={stance === 'no' ? 'secondary' : 'primary'}
+          label={t('yes')}
+        />
+      )}
       {stance !== 'no' && <PostButton {...call(false)} label={t('no')} />}
     </div>
   )

@@ -19,9 +19,11 @@ interface Props {
 export function LeafletDocument({ did, value }: Props) {
   return (
     <div className="grid grid-cols-1 gap-3">
-      {listIn(objectIn(value).blocks).slice(0, MAX_BLOCKS).map((entry, at) => (
-        <Block key={at} did={did} value={objectIn(entry).block} />
-      ))}
+      {listIn(objectIn(value).blocks)
+        .slice(0, MAX_BLOCKS)
+        .map((entry, at) => (
+          <Block key={at} did={did} value={objectIn(entry).block} />
+        ))}
     </div>
   )
 }
@@ -40,7 +42,10 @@ function Block({ did, value }: Props) {
       return <Prose {...text} />
     case 'header':
       return (
-        <h3 dir="auto" className={`mt-2 font-semibold wrap-anywhere ${Number(block.level ?? 1) < 3 ? 'text-base' : ''}`}>
+        <h3
+          dir="auto"
+          className={`mt-2 font-semibold wrap-anywhere ${Number(block.level ?? 1) < 3 ? 'text-base' : ''}`}
+        >
           <RichText {...text} />
         </h3>
       )
@@ -52,7 +57,11 @@ function Block({ did, value }: Props) {
       )
     case 'code':
     case 'math':
-      return <pre className="rounded-md bg-sunken p-3 text-small wrap-anywhere whitespace-pre-wrap">{textIn(block.plaintext ?? block.tex)}</pre>
+      return (
+        <pre className="rounded-md bg-sunken p-3 text-small wrap-anywhere whitespace-pre-wrap">
+          {textIn(block.plaintext ?? block.tex)}
+        </pre>
+      )
     case 'horizontalRule':
       return <hr className="border-line" />
     case 'image':
@@ -78,7 +87,8 @@ function Block({ did, value }: Props) {
     default:
       return (
         <p className="rounded-md bg-sunken px-3 py-2 text-small wrap-anywhere text-muted">
-          {t('notEmbedded', { kind: words.variant(type) })} {target ? <RecordLink target={target} /> : <WebLink href={block.url} />}
+          {t('notEmbedded', { kind: words.variant(type) })}{' '}
+          {target ? <RecordLink target={target} /> : <WebLink href={block.url} />}
         </p>
       )
   }
@@ -87,7 +97,16 @@ function Block({ did, value }: Props) {
 function Picture({ did, value }: Props) {
   const src = storedPicturePath(did, value)
   const alt = textIn(objectIn(value).alt) ?? ''
-  return src ? <img src={src} alt={alt} loading="lazy" className="max-h-[32rem] max-w-full rounded-md object-contain" /> : <Prose text={alt} />
+  return src ? (
+    <img
+      src={src}
+      alt={alt}
+      loading="lazy"
+      className="max-h-[32rem] max-w-full rounded-md object-contain"
+    />
+  ) : (
+    <Prose text={alt} />
+  )
 }
 
 function List({ did, value, isOrdered, depth }: Props & { isOrdered: boolean; depth: number }) {
@@ -96,12 +115,27 @@ function List({ did, value, isOrdered, depth }: Props & { isOrdered: boolean; de
   if (items.length === 0 || depth === MAX_NESTING) return null
   const Tag = isOrdered ? 'ol' : 'ul'
   return (
-    <Tag start={isOrdered && typeof startIndex === 'number' ? startIndex : undefined} className={`space-y-1 pl-6 ${isOrdered ? 'list-decimal' : 'list-disc'}`}>
+    <Tag
+      start={isOrdered && typeof startIndex === 'number' ? startIndex : undefined}
+      className={`space-y-1 pl-6 ${isOrdered ? 'list-decimal' : 'list-disc'}`}
+    >
       {items.map((item, at) => (
-        <li key={at} style={typeof item.checked === 'boolean' ? { listStyleType: item.checked ? '"☑ "' : '"☐ "' } : undefined}>
+        <li
+          key={at}
+          style={
+            typeof item.checked === 'boolean'
+              ? { listStyleType: item.checked ? '"☑ "' : '"☐ "' }
+              : undefined
+          }
+        >
           <Block did={did} value={item.content} />
           <List did={did} value={item} isOrdered={isOrdered} depth={depth + 1} />
-          <List did={did} value={item.orderedListChildren ?? item.unorderedListChildren} isOrdered={!isOrdered} depth={depth + 1} />
+          <List
+            did={did}
+            value={item.orderedListChildren ?? item.unorderedListChildren}
+            isOrdered={!isOrdered}
+            depth={depth + 1}
+          />
         </li>
       ))}
     </Tag>

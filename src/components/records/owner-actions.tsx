@@ -11,12 +11,20 @@ import { buttonClass } from '../ui/button.tsx'
 import { Notice } from '../ui/notice.tsx'
 
 /** Signet has permission to write only the collections that it has lexicons for. */
-export const isEditable = ({ collection, isOlder }: FoundRecord) => WRITABLE_COLLECTIONS.includes(collection) && !isOlder
+export const isEditable = ({ collection, isOlder }: FoundRecord) =>
+  WRITABLE_COLLECTIONS.includes(collection) && !isOlder
 
 export function OwnerActions({ found }: { found: FoundRecord }) {
   const t = useTranslations('records')
-  const { uri, cid, did: repo, rkey, stored: { collection } } = found
-  if (!WRITABLE_COLLECTIONS.includes(collection) && !RENAMED_COLLECTIONS.has(collection)) return <p className="text-small text-muted">{t('page.readOnly')}</p>
+  const {
+    uri,
+    cid,
+    did: repo,
+    rkey,
+    stored: { collection },
+  } = found
+  if (!WRITABLE_COLLECTIONS.includes(collection) && !RENAMED_COLLECTIONS.has(collection))
+    return <p className="text-small text-muted">{t('page.readOnly')}</p>
   return (
     <>
       {isEditable(found) && (
@@ -27,7 +35,11 @@ export function OwnerActions({ found }: { found: FoundRecord }) {
       )}
       <ConfirmedPost
         look="danger"
-        labels={{ title: t('delete.title'), consequence: t('delete.consequence'), confirm: t('delete.confirm') }}
+        labels={{
+          title: t('delete.title'),
+          consequence: t('delete.consequence'),
+          confirm: t('delete.confirm'),
+        }}
         path="/api/xrpc/com.atproto.repo.deleteRecord"
         input={{ repo, collection, rkey, swapRecord: cid }}
         next={withQuery('/records', { notice: 'deleted' })}
@@ -36,16 +48,28 @@ export function OwnerActions({ found }: { found: FoundRecord }) {
   )
 }
 
-export function OlderShapeNotice({ found, canUpgrade }: { found: FoundRecord; canUpgrade: boolean }) {
+export function OlderShapeNotice({
+  found,
+  canUpgrade,
+}: {
+  found: FoundRecord
+  canUpgrade: boolean
+}) {
   const t = useTranslations('records.upgrade')
   const { uri, cid, did, collection, stored } = found
-  const consequence = [t('consequence'), collection !== stored.collection && t('moves'), signaturesOf(stored.value).length > 0 && t('unsigns')].filter(Boolean).join(' ')
+  const consequence = [
+    t('consequence'),
+    collection !== stored.collection && t('moves'),
+    signaturesOf(stored.value).length > 0 && t('unsigns'),
+  ]
+    .filter(Boolean)
+    .join(' ')
   const upgrade = canUpgrade && (
     <ConfirmedPost
       labels={{ title: t('title'), consequence, confirm: t('confirm') }}
       path={inRepo('/api/records/upgrade', did)}
       input={{ uri, cid }}
-      next={collection === stored.collection ? undefined : withQuery("/records", { collection })}
+      next={collection === stored.collection ? undefined : withQuery('/records', { collection })}
     />
   )
   return <Notice action={upgrade}>{t('notice')}</Notice>

@@ -3,7 +3,8 @@ import { blobIn, blobPath, isPicture } from '#lib/workspace/blobs.ts'
 import type { FoundRecord } from '#lib/workspace/read/loader.ts'
 import { objectIn, textIn } from '#lib/workspace/values.ts'
 
-export const newRecordPath = (type: string, about?: string) => withQuery('/records/new', { type, about })
+export const newRecordPath = (type: string, about?: string) =>
+  withQuery('/records/new', { type, about })
 
 export function storedPicturePath(did: string, value: unknown): string | undefined {
   const blob = blobIn(value) ?? blobIn(objectIn(value).image)
@@ -11,7 +12,12 @@ export function storedPicturePath(did: string, value: unknown): string | undefin
 }
 
 /** Always on this origin, so that looking at a record tells its author nothing about the visitor. */
-export function picturePath({ did, uri, record }: FoundRecord, field: 'image' | 'avatar' | 'banner'): string | undefined {
+export function picturePath(
+  { did, uri, record }: FoundRecord,
+  field: 'image' | 'avatar' | 'banner',
+): string | undefined {
   const isLinked = textIn(objectIn(record[field]).uri)?.startsWith('http')
-  return isLinked ? withQuery('/api/records/picture', { uri, field }) : storedPicturePath(did, record[field])
+  return isLinked
+    ? withQuery('/api/records/picture', { uri, field })
+    : storedPicturePath(did, record[field])
 }

@@ -20,7 +20,9 @@ export const nameFieldOf = ({ record }: FoundRecord) => NAMES.find((name) => tex
 
 /** The fields that the header shows, and the rest of the page leaves out. */
 export function headerFields(found: FoundRecord): string[] {
-  const pictures = (['image', 'avatar', 'banner'] as const).filter((name) => picturePath(found, name))
+  const pictures = (['image', 'avatar', 'banner'] as const).filter((name) =>
+    picturePath(found, name),
+  )
   const texts = ['shortDescription', 'createdAt'].filter((name) => textIn(found.record[name]))
   return [nameFieldOf(found) ?? [], ...pictures, ...texts].flat()
 }
@@ -30,7 +32,10 @@ export function RecordHeader({ found, children }: { found: FoundRecord; children
   const { did, collection, record } = found
   const type = useWords().type(collection)
   const name = textIn(record[nameFieldOf(found) ?? ''])
-  const [banner, avatar] = [picturePath(found, 'banner') ?? picturePath(found, 'image'), picturePath(found, 'avatar')]
+  const [banner, avatar] = [
+    picturePath(found, 'banner') ?? picturePath(found, 'image'),
+    picturePath(found, 'avatar'),
+  ]
   return (
     <article className="card overflow-hidden">
       {banner && <Banner src={banner} />}
@@ -50,7 +55,11 @@ export function RecordHeader({ found, children }: { found: FoundRecord; children
             </p>
           </div>
         </div>
-        <Prose text={record.shortDescription} facets={record.shortDescriptionFacets} className="text-base" />
+        <Prose
+          text={record.shortDescription}
+          facets={record.shortDescriptionFacets}
+          className="text-base"
+        />
         <div className="flex flex-wrap gap-2 empty:hidden">{children}</div>
       </div>
     </article>

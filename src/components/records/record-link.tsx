@@ -14,7 +14,9 @@ export async function RecordLink({ target }: { target: Ref }) {
       <a href={recordPath(found?.uri ?? target.uri)} className="link">
         <bdi>{(found && titleOf(found.record)) ?? type}</bdi>
       </a>
-      {status !== 'current' && status !== 'skipped' && <span className="text-small text-warning"> · {t(status)}</span>}
+      {status !== 'current' && status !== 'skipped' && (
+        <span className="text-small text-warning"> · {t(status)}</span>
+      )}
     </span>
   )
 }

@@ -12,7 +12,8 @@ export interface RecordPageProps {
   params: Promise<RecordSegments>
 }
 
-export const pathOf = ({ actor, collection, rkey }: RecordSegments) => `/records/${actor}/${collection}/${rkey}`
+export const pathOf = ({ actor, collection, rkey }: RecordSegments) =>
+  `/records/${actor}/${collection}/${rkey}`
 
 type Name = 'edit' | 'countersign' | 'attach'
 
@@ -33,14 +34,22 @@ export async function RecordSubpage({ params, name, query = {}, load }: Props) {
   const segments = await params
   const { services } = await currentPage()
   const path = withQuery(`${pathOf(segments)}/${name}`, query)
-  const loaded = await attemptSignedIn(path, async (session) => load(await fetchRecordInPath(services, segments, { fresh: true }), session))
+  const loaded = await attemptSignedIn(path, async (session) =>
+    load(await fetchRecordInPath(services, segments, { fresh: true }), session),
+  )
   const back = (
     <a href={pathOf(segments)} className={buttonClass()}>
       {t('back')}
     </a>
   )
   return (
-    <PlainPage title={t(`${name}.title`)} lead={t(`${name}.lead`)} actions={back} path={path} loaded={loaded}>
+    <PlainPage
+      title={t(`${name}.title`)}
+      lead={t(`${name}.lead`)}
+      actions={back}
+      path={path}
+      loaded={loaded}
+    >
       {(content) => content}
     </PlainPage>
   )

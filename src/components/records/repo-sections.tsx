@@ -23,23 +23,44 @@ import { getWords } from './words.ts'
 
 const RECENT = 5
 
-export async function RepoOverview({ did, collections }: { did: AtprotoDid; collections: string[] }) {
+export async function RepoOverview({
+  did,
+  collections,
+}: {
+  did: AtprotoDid
+  collections: string[]
+}) {
   const t = await getTranslations('records.list')
   const words = await getWords()
   const loader = await currentLoader()
   const { db } = (await currentPage()).services
-  const newest = [ACTIVITY, COLLECTION].filter((name) => collections.includes(name)).map((name) => loader.newest(did, name, RECENT))
-  const [waiting = [], lists = []] = await Promise.all([unlessSlowOrDown(listWaiting({ db, loader }, did), 4000), unlessSlowOrDown(Promise.all(newest), 4000)])
+  const newest = [ACTIVITY, COLLECTION]
+    .filter((name) => collections.includes(name))
+    .map((name) => loader.newest(did, name, RECENT))
+  const [waiting = [], lists = []] = await Promise.all([
+    unlessSlowOrDown(listWaiting({ db, loader }, did), 4000),
+    unlessSlowOrDown(Promise.all(newest), 4000),
+  ])
   const recent = lists.flat().sort(newestFirst).slice(0, RECENT)
   const isNamed = (name: string) => words.type(name) !== name
-  const sorted = collections.toSorted((a, b) => Number(isNamed(b)) - Number(isNamed(a)) || words.type(a).localeCompare(words.type(b)))
+  const sorted = collections.toSorted(
+    (a, b) => Number(isNamed(b)) - Number(isNamed(a)) || words.type(a).localeCompare(words.type(b)),
+  )
   return (
     <>
       {waiting.length > 0 && (
         <Section title={t('waiting')} description={t('waitingAbout')}>
           <Rows>
             {waiting.map((found) => (
-              <RecordRow key={found.uri} found={found} about={<>{words.type(found.collection)} · <AccountName did={found.did} /></>} />
+              <RecordRow
+                key={found.uri}
+                found={found}
+                about={
+                  <>
+                    {words.type(found.collection)} · <AccountName did={found.did} />
+                  </>
+                }
+              />
             ))}
           </Rows>
         </Section>
@@ -57,10 +78,15 @@ export async function RepoOverview({ did, collections }: { did: AtprotoDid; coll
         <ul className="grid grid-cols-1 gap-2 empty:hidden sm:grid-cols-2">
           {sorted.map((collection) => (
             <li key={collection} className="grid grid-cols-1">
-              <a href={withQuery('/records', { collection })} className="flex items-center gap-2 rounded-md border border-line px-3 py-2 hover:border-accent">
+              <a
+                href={withQuery('/records', { collection })}
+                className="flex items-center gap-2 rounded-md border border-line px-3 py-2 hover:border-accent"
+              >
                 <span className="grid min-w-0 flex-1 grid-cols-1">
                   <span className="font-medium wrap-anywhere">{words.type(collection)}</span>
-                  {isNamed(collection) && <span className="truncate text-small text-muted">{collection}</span>}
+                  {isNamed(collection) && (
+                    <span className="truncate text-small text-muted">{collection}</span>
+                  )}
                 </span>
                 <ChevronRight className="size-4 shrink-0 text-muted" />
               </a>
@@ -72,7 +98,13 @@ export async function RepoOverview({ did, collections }: { did: AtprotoDid; coll
   )
 }
 
-export function CollectionPage({ query, page: { records, next } }: { query: { collection: string; cursor?: string }; page: { records: FoundRecord[]; next?: string } }) {
+export function CollectionPage({
+  query,
+  page: { records, next },
+}: {
+  query: { collection: string; cursor?: string }
+  page: { records: FoundRecord[]; next?: string }
+}) {
   const t = useTranslations('records.list')
   return (
     <Section title={t('newestFirst')} description={records.length === 0 && t('none')}>
@@ -93,10 +125,22 @@ function OwnRow({ found, type }: { found: FoundRecord; type?: string }) {
   const { record, isOlder } = found
   const count = signaturesOf(record).length
   // A record with no words of its own is known by what it is about.
-  const subject = titleOf(record) ? undefined : (record.badge ?? record.badgeAward ?? record.subject)
+  const subject = titleOf(record)
+    ? undefined
+    : (record.badge ?? record.badgeAward ?? record.subject)
   const [target, account] = [refIn(subject), textIn(subject)]
   return (
-    <RecordRow found={found} about={type ?? (target ? <RecordLink target={target} /> : account?.startsWith('did:') && <AccountName did={account} />)}>
+    <RecordRow
+      found={found}
+      about={
+        type ??
+        (target ? (
+          <RecordLink target={target} />
+        ) : (
+          account?.startsWith('did:') && <AccountName did={account} />
+        ))
+      }
+    >
       {isOlder && <Pill>{t('older')}</Pill>}
       {count > 0 && <Pill>{t('signatures', { count })}</Pill>}
     </RecordRow>

@@ -33,7 +33,8 @@ export function WebLink({ href, children }: { href: unknown; children?: string }
 }
 
 function linked(text: string, features: RecordValue[]): ReactNode {
-  const { uri, did, atURI } = features.find((feature) => feature.uri ?? feature.did ?? feature.atURI) ?? {}
+  const { uri, did, atURI } =
+    features.find((feature) => feature.uri ?? feature.did ?? feature.atURI) ?? {}
   const record = textIn(atURI)?.startsWith('at://') ? recordPath(String(atURI)) : undefined
   const path = isAtprotoDid(did) ? profilePath(did) : record
   if (!path) return uri ? <WebLink href={uri}>{text}</WebLink> : text
@@ -47,11 +48,18 @@ function linked(text: string, features: RecordValue[]): ReactNode {
 /** Text with Bluesky's or Leaflet's facets. None of it is ever read as markup. */
 export function RichText({ text, facets }: { text: unknown; facets?: unknown }) {
   return toSegments(textIn(text) ?? '', facets).map(({ text: part, features }, at) => {
-    const tags = new Set(features.flatMap(({ $type }) => STYLES.get(textIn($type)?.split('#')[1] ?? '') ?? []))
+    const tags = new Set(
+      features.flatMap(({ $type }) => STYLES.get(textIn($type)?.split('#')[1] ?? '') ?? []),
+    )
     const note = features.map(({ contentPlaintext }) => textIn(contentPlaintext)).find(Boolean)
     return (
       <Fragment key={at}>
-        {[...tags].reduce<ReactNode>((inner, Tag) => <Tag>{inner}</Tag>, linked(part, features))}
+        {[...tags].reduce<ReactNode>(
+          (inner, Tag) => (
+            <Tag>{inner}</Tag>
+          ),
+          linked(part, features),
+        )}
         {note && <small className="text-muted"> [{note}]</small>}
       </Fragment>
     )
@@ -60,7 +68,14 @@ export function RichText({ text, facets }: { text: unknown; facets?: unknown }) 
 
 export const PROSE_CLASS = 'max-w-prose overflow-hidden wrap-anywhere whitespace-pre-line'
 
-export function Prose({ className = '', ...text }: { text: unknown; facets?: unknown; className?: string }) {
+export function Prose({
+  className = '',
+  ...text
+}: {
+  text: unknown
+  facets?: unknown
+  className?: string
+}) {
   return (
     <p dir="auto" className={`${PROSE_CLASS} empty:hidden ${className}`}>
       <RichText {...text} />

@@ -20,26 +20,44 @@ import { Notice } from '../ui/notice.tsx'
 export interface SignProps {
   labels: Messages['records']['signatures']['form']
   /** The input of the `putRecord` that would store the record unchanged. */
-  target: { repo: string; collection: string; rkey: string; swapRecord: string; record: RecordValue }
+  target: {
+    repo: string
+    collection: string
+    rkey: string
+    swapRecord: string
+    record: RecordValue
+  }
 }
 
-export default function SignDialog({ labels, target, onClose }: SignProps & { onClose: () => void }) {
+export default function SignDialog({
+  labels,
+  target,
+  onClose,
+}: SignProps & { onClose: () => void }) {
   const common = useCommonLabels()
   const router = useRouter()
   const action = useAction({ InvalidSwap: labels.changed })
   const { keys } = useHeldKeys()
-  const { data: identity, error } = useLoaded<LoadedIdentity>(withQuery('/api/identity', { actor: pageAccount() }))
+  const { data: identity, error } = useLoaded<LoadedIdentity>(
+    withQuery('/api/identity', { actor: pageAccount() }),
+  )
   const [chosenName, setChosenName] = useState<string>()
 
   // Only a published key ties a signature to the account.
   const held = typeof keys === 'string' ? [] : keys
-  const usable = (identity ? publishedKeys(identity) : []).flatMap(({ name, didKey }) => held.filter((key) => key.didKey === didKey).map((key) => ({ name, key })))
+  const usable = (identity ? publishedKeys(identity) : []).flatMap(({ name, didKey }) =>
+    held.filter((key) => key.didKey === didKey).map((key) => ({ name, key })),
+  )
   const chosen = usable.find(({ name }) => name === chosenName) ?? usable[0]
   const hasNone = identity && keys !== 'loading' && !chosen
 
   async function sign() {
     if (!chosen) return
-    const signing = { record: target.record, repo: target.repo, keyId: `${pageAccount()}#${chosen.name}` }
+    const signing = {
+      record: target.record,
+      repo: target.repo,
+      keyId: `${pageAccount()}#${chosen.name}`,
+    }
     const record = await signInline({ ...signing, signer: createWebCryptoSigner(chosen.key) })
     await post('/api/xrpc/com.atproto.repo.putRecord', { ...target, record })
     router.refresh()
@@ -52,18 +70,38 @@ export default function SignDialog({ labels, target, onClose }: SignProps & { on
         <fieldset className="min-w-0">
           <legend className="font-medium">{labels.key}</legend>
           {usable.map(({ name }) => (
-            <Choice key={name} type="radio" name="key" label={`#${name}`} checked={name === chosen.name} onChange={() => setChosenName(name)} />
+            <Choice
+              key={name}
+              type="radio"
+              name="key"
+              label={`#${name}`}
+              checked={name === chosen.name}
+              onChange={() => setChosenName(name)}
+            />
           ))}
         </fieldset>
       )}
       {hasNone && (
-        <Notice action={<a href="/settings/keys" className={buttonClass()}>{labels.setUp}</a>}>{labels.noKey}</Notice>
+        <Notice
+          action={
+            <a href="/settings/keys" className={buttonClass()}>
+              {labels.setUp}
+            </a>
+          }
+        >
+          {labels.noKey}
+        </Notice>
       )}
       {error && <Notice tone="danger">{error.message || common.unreachable}</Notice>}
       <FailureNotice failure={action.failure} />
       <div className="flex flex-wrap justify-end gap-2">
         <Button onClick={onClose}>{common.cancel}</Button>
-        <Button look="primary" disabled={!chosen} isBusy={action.isBusy} onClick={() => action.run(sign)}>
+        <Button
+          look="primary"
+          disabled={!chosen}
+          isBusy={action.isBusy}
+          onClick={() => action.run(sign)}
+        >
           {labels.sign}
         </Button>
       </div>

@@ -23,12 +23,21 @@ export async function SignaturesSection({ found, report, canSign }: Props) {
   const { verify, reasons, records } = await getMessages()
   const { services } = await currentPage()
   const { uri, cid, did, rkey, stored } = found
-  const actors = await lookUpActors(services, report.checks.flatMap(({ signer }) => signer ?? []))
+  const actors = await lookUpActors(
+    services,
+    report.checks.flatMap(({ signer }) => signer ?? []),
+  )
   const detach = (check: UriReport['checks'][number]) =>
-    canSign && 'index' in check && check.index !== undefined && (
+    canSign &&
+    'index' in check &&
+    check.index !== undefined && (
       <ConfirmedPost
         look="quiet"
-        labels={{ title: t('detach.title'), consequence: t('detach.consequence'), confirm: t('detach.confirm') }}
+        labels={{
+          title: t('detach.title'),
+          consequence: t('detach.consequence'),
+          confirm: t('detach.confirm'),
+        }}
         accessibleName={`${t('detach.confirm')} (${check.index + 1})`}
         path={inRepo('/api/records/detach', did)}
         input={{ uri, cid, index: check.index }}
@@ -36,17 +45,34 @@ export async function SignaturesSection({ found, report, canSign }: Props) {
     )
   return (
     <Section title={t('title')}>
-      <ReportView labels={{ ...verify.report.form, reasons }} report={report} actors={actors} actionFor={detach} />
+      <ReportView
+        labels={{ ...verify.report.form, reasons }}
+        report={report}
+        actors={actors}
+        actionFor={detach}
+      />
       <div className="flex flex-wrap gap-2 border-t border-line pt-4">
         {canSign && (
           <>
-            <SignButton labels={records.signatures.form} target={{ repo: did, collection: stored.collection, rkey, swapRecord: cid, record: stored.value }} />
+            <SignButton
+              labels={records.signatures.form}
+              target={{
+                repo: did,
+                collection: stored.collection,
+                rkey,
+                swapRecord: cid,
+                record: stored.value,
+              }}
+            />
             <a href={`${recordPath(uri)}/attach`} className={buttonClass()}>
               {t('ask')}
             </a>
           </>
         )}
-        <a href={withQuery('/verify', { uri })} className={buttonClass(canSign ? 'quiet' : 'secondary')}>
+        <a
+          href={withQuery('/verify', { uri })}
+          className={buttonClass(canSign ? 'quiet' : 'secondary')}
+        >
           {t('checkYourself')}
         </a>
       </div>

@@ -44,10 +44,17 @@ export function ValueView({ did, value, def, facets, depth = 0 }: Props): ReactN
       <ul className="grid grid-cols-1 gap-2">
         {value.slice(0, MAX_ITEMS).map((item, at) => (
           <li key={at}>
-            <ValueView did={did} value={item} def={def?.type === 'array' ? def.items : undefined} depth={depth + 1} />
+            <ValueView
+              did={did}
+              value={item}
+              def={def?.type === 'array' ? def.items : undefined}
+              depth={depth + 1}
+            />
           </li>
         ))}
-        {value.length > MAX_ITEMS && <li className="text-muted">{t('more', { count: value.length - MAX_ITEMS })}</li>}
+        {value.length > MAX_ITEMS && (
+          <li className="text-muted">{t('more', { count: value.length - MAX_ITEMS })}</li>
+        )}
       </ul>
     )
   }
@@ -58,7 +65,9 @@ export function ValueView({ did, value, def, facets, depth = 0 }: Props): ReactN
   if (blob) return <BlobView did={did} blob={blob} />
   if (value.$type === LEAFLET_DOCUMENT) return <LeafletDocument did={did} value={value} />
   if (isOffProtocol(value)) return <OffProtocolRecord reference={value} />
-  return <FieldsView did={did} id={(def && idAt(def, value)) ?? ''} value={value} depth={depth + 1} />
+  return (
+    <FieldsView did={did} id={(def && idAt(def, value)) ?? ''} value={value} depth={depth + 1} />
+  )
 }
 
 export function shownFields(value: RecordValue, omit: string[] = []): string[] {
@@ -79,13 +88,26 @@ export function FieldsView({ did, id, value, omit, depth = 0 }: FieldsProps): Re
   const def = defOf(id)
   const known = new Map(Object.entries((def?.type === 'object' && def.properties) || {}))
   const present = shownFields(value, omit)
-  const names = [...new Set([...known.keys(), ...present])].filter((name) => present.includes(name)).slice(0, MAX_ITEMS)
+  const names = [...new Set([...known.keys(), ...present])]
+    .filter((name) => present.includes(name))
+    .slice(0, MAX_ITEMS)
   const rows = names.map((name): [string, ReactNode] => [
     known.has(name) ? words.field(id, name) : name,
-    <ValueView key={name} did={did} value={value[name]} def={known.get(name)} facets={value[facetsFieldOf(name, Object.keys(value)) ?? '']} depth={depth} />,
+    <ValueView
+      key={name}
+      did={did}
+      value={value[name]}
+      def={known.get(name)}
+      facets={value[facetsFieldOf(name, Object.keys(value)) ?? '']}
+      depth={depth}
+    />,
   ])
   // Lexicons wrap single values in objects to put them in unions, which readers need not see.
-  return depth > 0 && def && rows.length === 1 && known.size <= 2 ? rows[0]?.[1] : <Facts rows={rows} />
+  return depth > 0 && def && rows.length === 1 && known.size <= 2 ? (
+    rows[0]?.[1]
+  ) : (
+    <Facts rows={rows} />
+  )
 }
 
 function TextView({ text, def, facets }: { text: string; def: Def | undefined; facets: unknown }) {
@@ -95,7 +117,11 @@ function TextView({ text, def, facets }: { text: string; def: Def | undefined; f
   if (knownValues?.includes(text)) return words.value(text)
   if (isAtprotoDid(text)) return <AccountName did={text} />
   if (/^at:\/\/[^\s/]+\/[^\s/]+\/[^\s/]+$/.test(text)) return <RecordLink target={{ uri: text }} />
-  return /^https?:\/\/\S+$/.test(text) ? <WebLink href={text} /> : <Prose text={text} facets={facets} />
+  return /^https?:\/\/\S+$/.test(text) ? (
+    <WebLink href={text} />
+  ) : (
+    <Prose text={text} facets={facets} />
+  )
 }
 
 function BlobView({ did, blob }: { did: string; blob: BlobRef }) {
@@ -105,7 +131,9 @@ function BlobView({ did, blob }: { did: string; blob: BlobRef }) {
   const size = format.number(Math.ceil(blob.size / 1000), { style: 'unit', unit: 'kilobyte' })
   return (
     <a href={href} className="link grid w-fit justify-items-start gap-1">
-      {isPicture(blob) && <img src={href} alt="" loading="lazy" className="max-h-48 max-w-full rounded-md" />}
+      {isPicture(blob) && (
+        <img src={href} alt="" loading="lazy" className="max-h-48 max-w-full rounded-md" />
+      )}
       <span>
         <Paperclip className="mr-1 inline size-3.5" />
         {t('file', { type: blob.mimeType, size })}

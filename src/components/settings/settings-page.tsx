@@ -1,4 +1,12 @@
-import { AtSign, Database, Fingerprint, KeyRound, MonitorSmartphone, UserRound, Wallet } from 'lucide-react'
+import {
+  AtSign,
+  Database,
+  Fingerprint,
+  KeyRound,
+  MonitorSmartphone,
+  UserRound,
+  Wallet,
+} from 'lucide-react'
 import type { Metadata } from 'next'
 import { useTranslations } from 'next-intl'
 import { getTranslations } from 'next-intl/server'

@@ -25,22 +25,39 @@ const json = (value: unknown) => JSON.stringify(value, null, 2)
 
 function publicRows(key: Key): ToolOutput['rows'] {
   const { type, did, publicKey, didJwk, jwk, hex, pem } = describeKey(key)
-  return [['type', type], ['did', did], ['multikey', publicKey], ['didJwk', didJwk], ['jwk', json(jwk)], ['hex', hex], ['pem', pem]]
+  return [
+    ['type', type],
+    ['did', did],
+    ['multikey', publicKey],
+    ['didJwk', didJwk],
+    ['jwk', json(jwk)],
+    ['hex', hex],
+    ['pem', pem],
+  ]
 }
 
 function hintsIn(read: Read): KeyHints {
-  return { type: KEY_TYPES.find((type) => type === read('type')), half: (['public', 'private'] as const).find((half) => half === read('half')) }
+  return {
+    type: KEY_TYPES.find((type) => type === read('type')),
+    half: (['public', 'private'] as const).find((half) => half === read('half')),
+  }
 }
 
 const TOOLS = {
   async generate(read) {
     const key = await generateKey(read('type') as KeyType)
-    return { rows: publicRows(key).slice(0, 3), secret: { key, text: formatKey(key, read('format') as KeyFormat) } }
+    return {
+      rows: publicRows(key).slice(0, 3),
+      secret: { key, text: formatKey(key, read('format') as KeyFormat) },
+    }
   },
 
   async inspect(read, fields) {
     const file = fields.get('file')
-    const saved = file instanceof File && file.size > 0 ? new Uint8Array(await file.slice(0, 100_000).arrayBuffer()) : read('key')
+    const saved =
+      file instanceof File && file.size > 0
+        ? new Uint8Array(await file.slice(0, 100_000).arrayBuffer())
+        : read('key')
     let key: Key
     try {
       key = parseKey(saved, hintsIn(read))
@@ -53,8 +70,11 @@ const TOOLS = {
 
   encode(read) {
     const from = read('from') as Format
-    const bytes = from === 'utf8' ? new TextEncoder().encode(read('text')) : fromFormat(read('text'), from)
-    return Promise.resolve({ rows: [['result', toFormat(bytes, read('to') as Format, hintsIn(read))]] })
+    const bytes =
+      from === 'utf8' ? new TextEncoder().encode(read('text')) : fromFormat(read('text'), from)
+    return Promise.resolve({
+      rows: [['result', toFormat(bytes, read('to') as Format, hintsIn(read))]],
+    })
   },
 
   async resolve(read) {
@@ -64,9 +84,19 @@ const TOOLS = {
     const actor = parseTypedActor(typed)
     if (!actor) throw new ApiError({ error: 'notAnAccount', message: '' })
     const name = 'did' in actor ? actor.did : actor.handle
-    const { document, history } = await get<LoadedIdentity>(`/api/identity?actor=${encodeURIComponent(name)}`)
-    const steps = history?.steps.map(({ createdAt, kind, nullified, differences }) => ({ createdAt, kind, nullified, differences }))
-    const rows: ToolOutput['rows'] = [['account', document.id], ['document', json(document)]]
+    const { document, history } = await get<LoadedIdentity>(
+      `/api/identity?actor=${encodeURIComponent(name)}`,
+    )
+    const steps = history?.steps.map(({ createdAt, kind, nullified, differences }) => ({
+      createdAt,
+      kind,
+      nullified,
+      differences,
+    }))
+    const rows: ToolOutput['rows'] = [
+      ['account', document.id],
+      ['document', json(document)],
+    ]
     return steps ? { rows: [...rows, ['history', json(steps)]], note: 'logVerified' } : { rows }
   },
 } satisfies Record<string, (read: Read, fields: FormData) => Promise<ToolOutput>>

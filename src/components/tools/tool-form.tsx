@@ -10,7 +10,10 @@ import type { ToolName, ToolOutput } from './run-tool.ts'
 
 const Output = lazy(() => import('./tool-output.tsx'))
 
-export type ToolLabels = Messages['tools']['form'] & { refusals: Record<string, string>; backup: Messages['keyFile']['form'] }
+export type ToolLabels = Messages['tools']['form'] & {
+  refusals: Record<string, string>
+  backup: Messages['keyFile']['form']
+}
 
 interface Props {
   tool: ToolName
@@ -35,7 +38,9 @@ export function ToolForm({ tool, labels, children }: Props) {
         <fieldset disabled={!useHydrated()} className="grid min-w-0 grid-cols-1 gap-4">
           {children}
           {action.failure && <FieldError>{action.failure.message}</FieldError>}
-          <Button type="submit" isBusy={action.isBusy} className="justify-self-start">{labels.run[tool]}</Button>
+          <Button type="submit" isBusy={action.isBusy} className="justify-self-start">
+            {labels.run[tool]}
+          </Button>
         </fieldset>
       </form>
       {output && (

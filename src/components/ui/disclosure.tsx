@@ -2,7 +2,15 @@ import { ChevronRight } from 'lucide-react'
 import type { ReactNode } from 'react'
 
 /** A card that stays folded until it is asked for. */
-export function Disclosure({ title, isOpen, children }: { title: string; isOpen?: boolean; children: ReactNode }) {
+export function Disclosure({
+  title,
+  isOpen,
+  children,
+}: {
+  title: string
+  isOpen?: boolean
+  children: ReactNode
+}) {
   return (
     <details open={isOpen} className="card group">
       <summary className="flex cursor-pointer list-none items-center gap-1.5 rounded-lg px-4 py-3 font-medium sm:px-5">

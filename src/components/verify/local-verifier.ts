@@ -7,8 +7,12 @@ import type { LocalNetwork } from './run-check.ts'
 
 const CHAIN_TIMEOUT_MS = 10_000
 
-export function verifyLocally({ uri, record = {}, repo = '', collection, issuer }: VerifyRequest, network: LocalNetwork): Promise<VerifyAnswer> {
-  const patiently: typeof fetch = (input, init) => fetch(input, { signal: AbortSignal.timeout(CHAIN_TIMEOUT_MS), ...init })
+export function verifyLocally(
+  { uri, record = {}, repo = '', collection, issuer }: VerifyRequest,
+  network: LocalNetwork,
+): Promise<VerifyAnswer> {
+  const patiently: typeof fetch = (input, init) =>
+    fetch(input, { signal: AbortSignal.timeout(CHAIN_TIMEOUT_MS), ...init })
   const sources = createSources({
     fetch: patiently,
     plcUrl: network.plcUrl,
@@ -17,5 +21,7 @@ export function verifyLocally({ uri, record = {}, repo = '', collection, issuer 
       return url ? { url, fetch: patiently } : undefined
     }),
   })
-  return uri ? verifyUri({ uri, issuer }, sources) : verifyRecord({ record, repo, collection, issuer }, sources)
+  return uri
+    ? verifyUri({ uri, issuer }, sources)
+    : verifyRecord({ record, repo, collection, issuer }, sources)
 }

@@ -19,13 +19,18 @@ interface Props {
 /** One view for a report, whether the server or this browser made it. */
 export function ReportView({ labels, report, actors, actionFor }: Props) {
   const { verdict, checks } = report
-  const inclusion = 'inclusion' in report && report.inclusion.verdict === 'valid' ? [report.inclusion] : []
+  const inclusion =
+    'inclusion' in report && report.inclusion.verdict === 'valid' ? [report.inclusion] : []
   const isUnbound = verdict === 'valid' && !checks.some(({ signer }) => signer)
   const all = [...checks, ...inclusion]
   return (
     <div className="grid grid-cols-1 gap-3">
       <div data-verdict={verdict}>
-        <Verdict verdict={verdict} word={labels.verdicts[verdict]} reason={isUnbound ? labels.unbound : labels.meanings[verdict]} />
+        <Verdict
+          verdict={verdict}
+          word={labels.verdicts[verdict]}
+          reason={isUnbound ? labels.unbound : labels.meanings[verdict]}
+        />
       </div>
       {all.length > 0 && (
         <ul className="divide-y divide-line border-t border-line">
@@ -41,12 +46,25 @@ export function ReportView({ labels, report, actors, actionFor }: Props) {
   )
 }
 
-function CheckView({ labels, check, actors }: Pick<Props, 'labels' | 'actors'> & { check: AnyCheck }) {
+function CheckView({
+  labels,
+  check,
+  actors,
+}: Pick<Props, 'labels' | 'actors'> & { check: AnyCheck }) {
   const { kind, verdict, code, signer, claimedSigner } = check
   const name = signer ?? claimedSigner
   const account = name?.startsWith('did:') ? (actors?.get(name) ?? name) : undefined
   const facts: [string, ReactNode][] = [
-    [signer ? labels.signer : labels.claimedSigner, account && signer ? <a href={profilePath(account)} className="link">{account}</a> : (account ?? name)],
+    [
+      signer ? labels.signer : labels.claimedSigner,
+      account && signer ? (
+        <a href={profilePath(account)} className="link">
+          {account}
+        </a>
+      ) : (
+        (account ?? name)
+      ),
+    ],
     [labels.chain, 'chainId' in check && check.chainId],
     [labels.key, 'key' in check && (check.keyId ?? check.key)],
     [labels.retired, 'retiredAt' in check && check.retiredAt?.slice(0, 10)],

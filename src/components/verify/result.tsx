@@ -14,15 +14,24 @@ interface Props {
 export default function Result({ labels, report, isLocal }: Props) {
   const fetched = 'inclusion' in report
   const uri = fetched ? report.record?.uri : undefined
-  const where = [isLocal ? labels.checkedLocally : labels.checkedOnServer, fetched ? '' : labels.repoAssumed]
+  const where = [
+    isLocal ? labels.checkedLocally : labels.checkedOnServer,
+    fetched ? '' : labels.repoAssumed,
+  ]
   return (
     <>
       <Section title={labels.result} description={where.join(' ')}>
         <ReportView labels={labels.report} report={report} />
-        {uri && <a href={recordPath(uri)} className="link justify-self-start">{labels.openRecord}</a>}
+        {uri && (
+          <a href={recordPath(uri)} className="link justify-self-start">
+            {labels.openRecord}
+          </a>
+        )}
       </Section>
       <Disclosure title={labels.json}>
-        <pre className="text-small wrap-anywhere whitespace-pre-wrap">{JSON.stringify(report, null, 2)}</pre>
+        <pre className="text-small wrap-anywhere whitespace-pre-wrap">
+          {JSON.stringify(report, null, 2)}
+        </pre>
       </Disclosure>
     </>
   )

@@ -12,7 +12,10 @@ import type { LocalNetwork } from './run-check.ts'
 
 const Result = lazy(() => import('./result.tsx'))
 
-export type VerifyLabels = Messages['verify']['form'] & { report: ReportLabels; refusals: Record<string, string> }
+export type VerifyLabels = Messages['verify']['form'] & {
+  report: ReportLabels
+  refusals: Record<string, string>
+}
 
 interface Props {
   labels: VerifyLabels
@@ -33,7 +36,10 @@ export function VerifyForm({ labels, network, initial, children }: Props) {
     const isLocal = !!nativeEvent.submitter?.dataset.local
     setResult({ isLocal })
     const { checkInBrowser, checkOnServer } = await import('./run-check.ts')
-    setResult({ isLocal, report: await (isLocal ? checkInBrowser(typed, network) : checkOnServer(typed)) })
+    setResult({
+      isLocal,
+      report: await (isLocal ? checkInBrowser(typed, network) : checkOnServer(typed)),
+    })
   }
 
   function load(file: File | undefined) {
@@ -53,33 +59,57 @@ export function VerifyForm({ labels, network, initial, children }: Props) {
   const plain = { autoCapitalize: 'none', spellCheck: false }
   return (
     <>
-      <form onSubmit={action.submit(check)} onInput={() => setResult({})} onDragOver={(event) => event.preventDefault()} onDrop={drop} className="card grid grid-cols-1 gap-4 p-4 sm:p-5">
+      <form
+        onSubmit={action.submit(check)}
+        onInput={() => setResult({})}
+        onDragOver={(event) => event.preventDefault()}
+        onDrop={drop}
+        className="card grid grid-cols-1 gap-4 p-4 sm:p-5"
+      >
         <Field label={labels.subject} hint={labels.subjectHint}>
-          {(control) => <textarea {...control} {...plain} name="uri" rows={4} required defaultValue={initial.uri} placeholder="at://…" />}
+          {(control) => (
+            <textarea
+              {...control}
+              {...plain}
+              name="uri"
+              rows={4}
+              required
+              defaultValue={initial.uri}
+              placeholder="at://…"
+            />
+          )}
         </Field>
         <div className="grid items-start gap-4 sm:grid-cols-2">
-          <Field label={labels.repo} hint={labels.repoHint}>{(control) => <input {...control} {...plain} name="repo" />}</Field>
-          <Field label={labels.issuer} hint={labels.issuerHint}>{(control) => <input {...control} {...plain} name="issuer" defaultValue={initial.issuer} />}</Field>
+          <Field label={labels.repo} hint={labels.repoHint}>
+            {(control) => <input {...control} {...plain} name="repo" />}
+          </Field>
+          <Field label={labels.issuer} hint={labels.issuerHint}>
+            {(control) => (
+              <input {...control} {...plain} name="issuer" defaultValue={initial.issuer} />
+            )}
+          </Field>
         </div>
         {action.failure && <FieldError>{action.failure.message}</FieldError>}
         <div className="flex flex-wrap gap-2">
-          <Button type="submit" look="primary" isBusy={action.isBusy && !result?.isLocal}>{labels.check}</Button>
+          <Button type="submit" look="primary" isBusy={action.isBusy && !result?.isLocal}>
+            {labels.check}
+          </Button>
           <span className="contents noscript:hidden">
-            <Button type="submit" data-local isBusy={action.isBusy && result?.isLocal}>{labels.checkLocally}</Button>
+            <Button type="submit" data-local isBusy={action.isBusy && result?.isLocal}>
+              {labels.checkLocally}
+            </Button>
             <FileButton label={labels.file} onFile={load} />
           </span>
         </div>
       </form>
       <div aria-live="polite" className="grid grid-cols-1 gap-5 empty:hidden">
-        {result ? (
-          result.report && (
-            <Suspense>
-              <Result labels={labels} report={result.report} isLocal={result.isLocal} />
-            </Suspense>
-          )
-        ) : (
-          children
-        )}
+        {result
+          ? result.report && (
+              <Suspense>
+                <Result labels={labels} report={result.report} isLocal={result.isLocal} />
+              </Suspense>
+            )
+          : children}
       </div>
     </>
   )

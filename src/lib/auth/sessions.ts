@@ -23,7 +23,9 @@ export interface Sessions {
   supersede(session: Session): Promise<void>
 }
 
-export function createSessions(parts: SessionParts & { issuer: Issuer; stepUps: StepUps; log: Log }): Sessions {
+export function createSessions(
+  parts: SessionParts & { issuer: Issuer; stepUps: StepUps; log: Log },
+): Sessions {
   const { grants, issuer, log } = parts
 
   async function endGrant(grant: Grant): Promise<SignOut> {

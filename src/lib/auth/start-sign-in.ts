@@ -19,7 +19,11 @@ export const signInRequestSchema = z.object({
 export type SignInRequest = z.infer<typeof signInRequestSchema>
 
 /** Gives the URL to send the browser to. `browser` is the value of its attempt cookie. */
-export type StartSignIn = (request: SignInRequest, browser: string, stepUp?: Attempt['stepUp']) => Promise<URL>
+export type StartSignIn = (
+  request: SignInRequest,
+  browser: string,
+  stepUp?: Attempt['stepUp'],
+) => Promise<URL>
 
 interface Parts {
   config: Config
@@ -80,14 +84,14 @@ export function createStartSignIn({
       hoped === 'create' && !metadata.prompt_values_supported?.includes(hoped) ? undefined : hoped
 
     const client = clients({
-      stateStore: { set: (state, oauth) => attempts.save(state, browser, { oauth, returnTo, stepUp }) },
+      stateStore: {
+        set: (state, oauth) => attempts.save(state, browser, { oauth, returnTo, stepUp }),
+      },
     })
     const scope = scopes.requestedFrom(metadata.issuer, stepUp !== undefined)
-    const url = await client
-      .authorize(subject, { prompt, scope })
-      .catch((error: unknown) => {
-        throw explainOAuthFailure(error, metadata.issuer)
-      })
+    const url = await client.authorize(subject, { prompt, scope }).catch((error: unknown) => {
+      throw explainOAuthFailure(error, metadata.issuer)
+    })
 
     // Passwordless hosts read these from the browser's URL, and refuse an email in the pushed request.
     if ('email' in target) url.searchParams.set('login_hint', target.email)

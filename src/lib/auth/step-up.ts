@@ -29,9 +29,11 @@ export function createStepUps(parts: SessionParts & { issuer: Issuer }): StepUps
     async call(session, call) {
       const grant = await find(session)
       if (!grant) throw new SignetError('StepUpNeeded')
-      return createSession(grant, parts).call(call).catch((cause: unknown) => {
-        throw isSignedOut(cause) ? new SignetError('StepUpNeeded', {}, { cause }) : cause
-      })
+      return createSession(grant, parts)
+        .call(call)
+        .catch((cause: unknown) => {
+          throw isSignedOut(cause) ? new SignetError('StepUpNeeded', {}, { cause }) : cause
+        })
     },
     async drop({ id }) {
       const grant = await grants.get(stepUpIdOf(id))

@@ -16,10 +16,15 @@ export async function fetchPicture(
 ): Promise<StreamedAnswer> {
   const picture = findPicture(await loadProfile(parts, did), field)
   if (!picture) throw new SignetError('NotFound')
-  return 'cid' in picture ? parts.reader.getBlob(did, picture.cid) : fetchLinkedPicture(parts.outbound, picture.url)
+  return 'cid' in picture
+    ? parts.reader.getBlob(did, picture.cid)
+    : fetchLinkedPicture(parts.outbound, picture.url)
 }
 
-export async function fetchLinkedPicture(outbound: OutboundClient, url: URL): Promise<StreamedAnswer> {
+export async function fetchLinkedPicture(
+  outbound: OutboundClient,
+  url: URL,
+): Promise<StreamedAnswer> {
   const answer = await outbound.stream(url, { redirect: 'follow' }, BOUNDS)
   if (answer.status === 200 && answer.headers.get('content-type')?.startsWith('image/')) {
     return answer

@@ -22,13 +22,18 @@ export function preparePhoto(original: Buffer, field: PictureField): Promise<Hel
 /** Keeps a photo's shape, and scales it down until it has at most `maxBytes`. */
 export async function fitPhoto(original: Buffer, maxBytes: number): Promise<HeldInput> {
   for (let side = LONGEST_SIDE; ; side = Math.ceil(side * 0.6)) {
-    const fitted = await publishable(original, (photo) => photo.resize(side, side, { fit: 'inside', withoutEnlargement: true }))
+    const fitted = await publishable(original, (photo) =>
+      photo.resize(side, side, { fit: 'inside', withoutEnlargement: true }),
+    )
     if (fitted.bytes.length <= maxBytes || side < 50) return fitted
   }
 }
 
 /** Makes a photo fit to publish: upright, resized, and without metadata, such as where it was taken. */
-async function publishable(original: Buffer, resize: (photo: Sharp, size: Size) => Sharp): Promise<HeldInput> {
+async function publishable(
+  original: Buffer,
+  resize: (photo: Sharp, size: Size) => Sharp,
+): Promise<HeldInput> {
   if (!SIGNATURES.test(original.toString('hex', 0, 12))) throw new SignetError('UnsupportedImage')
   try {
     // Phones write files with small faults that every viewer forgives.

@@ -33,4 +33,8 @@ export const RENAMED_COLLECTIONS: ReadonlyMap<string, string> = new Map([
   ['org.hypercerts.acknowledgement', ACKNOWLEDGEMENT],
 ])
 
-export const READABLE_COLLECTIONS: readonly string[] = [...WRITABLE_COLLECTIONS, ...RENAMED_COLLECTIONS.keys(), BLUESKY_PROFILE]
+export const READABLE_COLLECTIONS: readonly string[] = [
+  ...WRITABLE_COLLECTIONS,
+  ...RENAMED_COLLECTIONS.keys(),
+  BLUESKY_PROFILE,
+]

@@ -18,7 +18,14 @@ export type Def = { description?: string } & (
   | { type: 'array'; items: Def; maxLength?: number }
   | { type: 'ref'; ref: string }
   | { type: 'union'; refs: string[] }
-  | { type: 'string'; format?: string; maxLength?: number; maxGraphemes?: number; knownValues?: string[]; enum?: string[] }
+  | {
+      type: 'string'
+      format?: string
+      maxLength?: number
+      maxGraphemes?: number
+      knownValues?: string[]
+      enum?: string[]
+    }
   | { type: 'integer'; minimum?: number; maximum?: number }
   | { type: 'blob'; accept?: string[]; maxSize?: number }
   | { type: 'boolean' | 'bytes' | 'cid-link' | 'unknown' | 'token' | 'permission-set' }
@@ -38,7 +45,11 @@ const MORE_VARIANTS = new Map([
 /** The Hypercerts package's lexicons, and those that Signet ships because the package lacks them. */
 export const LEXICONS = [...schemas, membership, contractProof, olderLink, offProtocol].map(prepare)
 
-const DEFS = new Map(LEXICONS.flatMap(({ id, defs }) => Object.entries(defs).map(([name, def]) => [`${id}#${name}`, def] as const)))
+const DEFS = new Map<string, Def>(
+  LEXICONS.flatMap(({ id, defs }) =>
+    Object.entries(defs).map(([name, def]) => [`${id}#${name}`, def] as const),
+  ),
+)
 
 /** A `$type` leaves out `#main`, and an id never does. */
 export const idOfType = (type: string) => (type.includes('#') ? type : `${type}#main`)

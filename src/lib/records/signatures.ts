@@ -8,18 +8,25 @@ export function signaturesOf(record: RecordValue): unknown[] {
 }
 
 export function withSignatures(record: RecordValue, signatures: unknown[]): RecordValue {
-  const content = Object.fromEntries(Object.entries(record).filter(([name]) => name !== 'signatures'))
+  const content = Object.fromEntries(
+    Object.entries(record).filter(([name]) => name !== 'signatures'),
+  )
   return signatures.length > 0 ? { ...content, signatures } : content
 }
 
 /** An edit less the signatures that it broke. Data that cannot be hashed is left for the validator. */
 export function withoutStale(before: RecordValue, edited: RecordValue): RecordValue {
   if (signaturesOf(edited).length === 0) return edited
-  return unlessRefused(() => withoutStaleSignatures(before, edited).record) ?? withSignatures(edited, [])
+  return (
+    unlessRefused(() => withoutStaleSignatures(before, edited).record) ?? withSignatures(edited, [])
+  )
 }
 
 /** Whether `cid` is that of this record before its latest signatures, which change a CID but no content. */
 export function isSameButForSignatures(record: RecordValue, cid: string): boolean {
   const signatures = signaturesOf(record).slice(0, 10)
-  return signatures.some((_entry, count) => unlessRefused(() => recordCid(withSignatures(record, signatures.slice(0, count)))) === cid)
+  return signatures.some(
+    (_entry, count) =>
+      unlessRefused(() => recordCid(withSignatures(record, signatures.slice(0, count)))) === cid,
+  )
 }

@@ -50,14 +50,14 @@ export async function createRecordValidator(): Promise<RecordValidator> {
   const built = await LexiconSchemaBuilder.buildAll(new LexiconIterableIndexer(documents))
 
   const check: RecordValidator['check'] = (collection, record, rkey) => {
-      const type = WRITABLE_COLLECTIONS.includes(collection) && built.get(`${collection}#main`)
-      if (!(type instanceof RecordSchema) || !(type.schema instanceof ObjectSchema)) {
-        throw new SignetError('CollectionNotAllowed', { collection })
-      }
-      const issues = checkFields(type.schema.shape as Shape, record)
-      if (record.$type !== collection) issues.push(other('$type', `Expected "${collection}"`))
-      if (rkey !== undefined) issues.push(...checkField('rkey', rkey, type.keySchema))
-      return issues
+    const type = WRITABLE_COLLECTIONS.includes(collection) && built.get(`${collection}#main`)
+    if (!(type instanceof RecordSchema) || !(type.schema instanceof ObjectSchema)) {
+      throw new SignetError('CollectionNotAllowed', { collection })
+    }
+    const issues = checkFields(type.schema.shape as Shape, record)
+    if (record.$type !== collection) issues.push(other('$type', `Expected "${collection}"`))
+    if (rkey !== undefined) issues.push(...checkField('rkey', rkey, type.keySchema))
+    return issues
   }
 
   return {
@@ -71,11 +71,16 @@ export async function createRecordValidator(): Promise<RecordValidator> {
     checkAll(collection, record, rkey) {
       const outer = check(collection, record, rkey)
       // The library stops at a field's first flaw, so each object inside is checked by itself.
-      const inner = (outer.length > 0 ? spotsIn(collection, record).slice(1) : []).flatMap(({ at, id, value }) => {
-        const type = built.get(id)
-        const issues = type instanceof TypedObjectSchema && type.schema instanceof ObjectSchema ? checkFields(type.schema.shape as Shape, value) : []
-        return issues.map((issue) => ({ ...issue, path: at + issue.path }))
-      })
+      const inner = (outer.length > 0 ? spotsIn(collection, record).slice(1) : []).flatMap(
+        ({ at, id, value }) => {
+          const type = built.get(id)
+          const issues =
+            type instanceof TypedObjectSchema && type.schema instanceof ObjectSchema
+              ? checkFields(type.schema.shape as Shape, value)
+              : []
+          return issues.map((issue) => ({ ...issue, path: at + issue.path }))
+        },
+      )
       return [...new Map([...outer, ...inner].map((issue) => [issue.path, issue])).values()]
     },
   }
@@ -116,11 +121,20 @@ function toFieldIssue(issue: Issue): FieldIssue {
       values: { limit: issue.maximum, actual: issue.actual },
     }
   }
-  if (issue instanceof IssueTooBig) return { path, problem: 'atMost', values: { limit: issue.maximum } }
-  if (issue instanceof IssueTooSmall) return { path, problem: 'atLeast', values: { limit: issue.minimum, unit: issue.type } }
-  if (issue instanceof IssueInvalidFormat) return { path, problem: 'format', values: { format: issue.format.replace(/\W/g, '').toLowerCase() } }
-  if (issue instanceof IssueInvalidType && (issue.input ?? undefined) === undefined) return { path, problem: 'required' }
-  if (issue instanceof IssueInvalidType && issue.expected.includes('integer')) return { path, problem: 'wholeNumber' }
+  if (issue instanceof IssueTooBig)
+    return { path, problem: 'atMost', values: { limit: issue.maximum } }
+  if (issue instanceof IssueTooSmall)
+    return { path, problem: 'atLeast', values: { limit: issue.minimum, unit: issue.type } }
+  if (issue instanceof IssueInvalidFormat)
+    return {
+      path,
+      problem: 'format',
+      values: { format: issue.format.replace(/\W/g, '').toLowerCase() },
+    }
+  if (issue instanceof IssueInvalidType && (issue.input ?? undefined) === undefined)
+    return { path, problem: 'required' }
+  if (issue instanceof IssueInvalidType && issue.expected.includes('integer'))
+    return { path, problem: 'wholeNumber' }
   return other(path, issue.message)
 }
 

@@ -110,6 +110,10 @@ export function createRepoWriter(target: WriteTarget, parts: WriterParts): RepoW
 }
 
 function deletable<Target extends { collection: string }>(target: Target): Target {
-  if (WRITABLE_COLLECTIONS.includes(target.collection) || RENAMED_COLLECTIONS.has(target.collection)) return target
+  if (
+    WRITABLE_COLLECTIONS.includes(target.collection) ||
+    RENAMED_COLLECTIONS.has(target.collection)
+  )
+    return target
   throw new SignetError('CollectionNotAllowed', { collection: target.collection })
 }

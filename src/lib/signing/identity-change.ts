@@ -3,7 +3,12 @@ import type { Session } from '#lib/auth/session.ts'
 import type { StepUps } from '#lib/auth/step-up.ts'
 import { diffPlcStates } from '#lib/identity/plc-difference.ts'
 import { hostCredentialsSchema } from '#lib/identity/plc-guards.ts'
-import { assertOperationMatches, assertPlanIsCurrent, planPlcChange, type PlcPlan } from '#lib/identity/plc-plan.ts'
+import {
+  assertOperationMatches,
+  assertPlanIsCurrent,
+  planPlcChange,
+  type PlcPlan,
+} from '#lib/identity/plc-plan.ts'
 import { unlessRefused } from '#lib/keys/coded-error.ts'
 import { parseDidKey } from '#lib/keys/did-key.ts'
 import type { Directory } from '#lib/platform/directory.ts'
@@ -37,7 +42,10 @@ const METHODS = 'com.atproto.identity.'
 
 const text = z.string().max(2048)
 /** The library would also take a private key here, which must never be sent to a server. */
-const key = text.refine((did) => unlessRefused(() => parseDidKey(did)), 'Not the did:key of a public key')
+const key = text.refine(
+  (did) => unlessRefused(() => parseDidKey(did)),
+  'Not the did:key of a public key',
+)
 
 export const changeSchema = z.object({
   from: z.enum(['identity', 'keys']).default('identity'),
@@ -58,9 +66,14 @@ async function keep({ kv, sealer }: Parts, session: Session, pending: PendingCha
   await kv.set(keyOf(session), await sealer.seal(pending, keyOf(session)), LIFE_MS)
 }
 
-export async function findChange({ kv, sealer }: Parts, session: Session): Promise<PendingChange | undefined> {
+export async function findChange(
+  { kv, sealer }: Parts,
+  session: Session,
+): Promise<PendingChange | undefined> {
   const sealed = await kv.get(keyOf(session))
-  return sealed ? ((await sealer.open(sealed, keyOf(session))) as PendingChange | undefined) : undefined
+  return sealed
+    ? ((await sealer.open(sealed, keyOf(session))) as PendingChange | undefined)
+    : undefined
 }
 
 /** The id is that of the change on the person's screen, which another tab may have replaced. */
@@ -72,11 +85,18 @@ async function requireChange(parts: Parts, session: Session, id: string): Promis
 
 /** What the person's host needs their DID to say. Asking takes no permission. */
 export async function hostCredentials(session: Session) {
-  return parseAnswer(hostCredentialsSchema, await session.call({ nsid: `${METHODS}getRecommendedDidCredentials` }))
+  return parseAnswer(
+    hostCredentialsSchema,
+    await session.call({ nsid: `${METHODS}getRecommendedDidCredentials` }),
+  )
 }
 
 /** Every guard runs here, long before a code is asked for. */
-export async function beginChange(parts: Parts, session: Session, { change, from }: z.infer<typeof changeSchema>) {
+export async function beginChange(
+  parts: Parts,
+  session: Session,
+  { change, from }: z.infer<typeof changeSchema>,
+) {
   const [history, host] = await Promise.all([
     parts.plc.history(session.did),
     hostCredentials(session),
@@ -90,13 +110,21 @@ export async function beginChange(parts: Parts, session: Session, { change, from
 export async function requestCode(parts: Parts, session: Session, id: string): Promise<void> {
   const { plan } = await requireChange(parts, session, id)
   assertPlanIsCurrent(plan, (await parts.plc.history(session.did)).head)
-  await parts.auth.stepUps.call(session, { nsid: `${METHODS}requestPlcOperationSignature`, input: null })
+  await parts.auth.stepUps.call(session, {
+    nsid: `${METHODS}requestPlcOperationSignature`,
+    input: null,
+  })
 }
 
-export async function applyChange(parts: Parts, session: Session, { id, code }: { id: string; code: string }): Promise<void> {
+export async function applyChange(
+  parts: Parts,
+  session: Session,
+  { id, code }: { id: string; code: string },
+): Promise<void> {
   const pending = await requireChange(parts, session, id)
   const { plan } = pending
-  const call = (method: string, input: object) => parts.auth.stepUps.call(session, { nsid: METHODS + method, input: jsonInput(input) })
+  const call = (method: string, input: object) =>
+    parts.auth.stepUps.call(session, { nsid: METHODS + method, input: jsonInput(input) })
 
   const { head, state } = await parts.plc.history(session.did)
   // An earlier try may have gone through, with only its answer lost.

@@ -2,7 +2,11 @@ import { isDidPlc, type AtprotoDid } from '@atproto/did'
 import type { PlcHistory } from '#lib/identity/plc-history.ts'
 import { unlessRefused } from '#lib/keys/coded-error.ts'
 import { toDidKey } from '#lib/keys/did-key.ts'
-import { readVerificationMethod, verificationMethodsOf, type DidDocument } from '#lib/keys/verification-method.ts'
+import {
+  readVerificationMethod,
+  verificationMethodsOf,
+  type DidDocument,
+} from '#lib/keys/verification-method.ts'
 import type { Directory } from '#lib/platform/directory.ts'
 import type { PlcDirectory } from '#lib/platform/plc-directory.ts'
 
@@ -24,14 +28,24 @@ export interface LoadedIdentity {
   history?: PlcHistory
 }
 
-export async function loadIdentity({ directory, plc }: Parts, did: AtprotoDid): Promise<LoadedIdentity> {
-  const [document, history] = await Promise.all([directory.document(did, { fresh: true }), isDidPlc(did) ? plc.history(did) : undefined])
+export async function loadIdentity(
+  { directory, plc }: Parts,
+  did: AtprotoDid,
+): Promise<LoadedIdentity> {
+  const [document, history] = await Promise.all([
+    directory.document(did, { fresh: true }),
+    isDidPlc(did) ? plc.history(did) : undefined,
+  ])
   return { document: document as DidDocument, history }
 }
 
 /** A did:plc's keys are taken from its verified log, which some directories' documents cut short. */
 export function publishedKeys({ document, history }: LoadedIdentity): PublishedKey[] {
-  if (history) return Object.entries(history.state?.verificationMethods ?? {}).map(([name, didKey]) => ({ name, didKey }))
+  if (history)
+    return Object.entries(history.state?.verificationMethods ?? {}).map(([name, didKey]) => ({
+      name,
+      didKey,
+    }))
   return [...verificationMethodsOf(document)].map(([name, method]) => ({
     name,
     didKey: unlessRefused(() => toDidKey(readVerificationMethod(method))),

@@ -14,6 +14,8 @@ export function blobIn(value: unknown): BlobRef | undefined {
 }
 
 /** Whether it can be drawn in a page. An SVG can run code, and is served only as a download. */
-export const isPicture = ({ mimeType }: BlobRef) => /^image\/(jpeg|png|webp|gif|avif)$/.test(mimeType)
+export const isPicture = ({ mimeType }: BlobRef) =>
+  /^image\/(jpeg|png|webp|gif|avif)$/.test(mimeType)
 
-export const blobPath = (did: string, cid: string) => withQuery('/api/xrpc/com.atproto.sync.getBlob', { did, cid })
+export const blobPath = (did: string, cid: string) =>
+  withQuery('/api/xrpc/com.atproto.sync.getBlob', { did, cid })

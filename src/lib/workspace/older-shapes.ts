@@ -1,5 +1,12 @@
 import { isValidDid } from '@atproto/syntax'
-import { BADGE_AWARD, BADGE_RESPONSE, COLLECTION, EVALUATION, RECEIPT, RENAMED_COLLECTIONS } from '#lib/records/collections.ts'
+import {
+  BADGE_AWARD,
+  BADGE_RESPONSE,
+  COLLECTION,
+  EVALUATION,
+  RECEIPT,
+  RENAMED_COLLECTIONS,
+} from '#lib/records/collections.ts'
 import type { RecordValue } from '#lib/records/validator.ts'
 import { listIn, objectIn, refIn } from './values.ts'
 
@@ -9,7 +16,14 @@ const UPGRADES: Record<string, (record: RecordValue) => RecordValue> = {
     const parts = Object.entries(objectIn(score))
     if (!parts.some(([, value]) => typeof value === 'number')) return {}
     const isBound = (name: string) => ['min', 'max', 'value'].includes(name)
-    return { score: Object.fromEntries(parts.map(([name, value]) => [name, isBound(name) && typeof value === 'number' ? String(value) : value])) }
+    return {
+      score: Object.fromEntries(
+        parts.map(([name, value]) => [
+          name,
+          isBound(name) && typeof value === 'number' ? String(value) : value,
+        ]),
+      ),
+    }
   },
   [BADGE_AWARD]: (record) => bareUri(record, 'badge'),
   [BADGE_RESPONSE]: (record) => bareUri(record, 'badgeAward'),
@@ -18,9 +32,14 @@ const UPGRADES: Record<string, (record: RecordValue) => RecordValue> = {
     const sender = objectIn(from)
     return {
       ...bareUri(record, 'for'),
-      ...(typeof to === 'string' && { to: isValidDid(to) ? { $type: 'app.certified.defs#did', did: to } : { $type: `${RECEIPT}#text`, value: to } }),
+      ...(typeof to === 'string' && {
+        to: isValidDid(to)
+          ? { $type: 'app.certified.defs#did', did: to }
+          : { $type: `${RECEIPT}#text`, value: to },
+      }),
       // It was a plain reference before it was a union, and needed no type.
-      ...('did' in sender && !('$type' in sender) && { from: { $type: 'app.certified.defs#did', ...sender } }),
+      ...('did' in sender &&
+        !('$type' in sender) && { from: { $type: 'app.certified.defs#did', ...sender } }),
     }
   },
   [COLLECTION](record) {
@@ -28,9 +47,16 @@ const UPGRADES: Record<string, (record: RecordValue) => RecordValue> = {
     const { description } = record
     const document = objectIn(description)
     return {
-      ...(items.some(refIn) && { items: items.map((item) => (refIn(item) ? { itemIdentifier: item } : item)) }),
-      ...(typeof description === 'string' && { description: { $type: 'org.hypercerts.defs#descriptionString', value: description } }),
-      ...('blocks' in document && !('$type' in document) && { description: { $type: 'pub.leaflet.pages.linearDocument', ...document } }),
+      ...(items.some(refIn) && {
+        items: items.map((item) => (refIn(item) ? { itemIdentifier: item } : item)),
+      }),
+      ...(typeof description === 'string' && {
+        description: { $type: 'org.hypercerts.defs#descriptionString', value: description },
+      }),
+      ...('blocks' in document &&
+        !('$type' in document) && {
+          description: { $type: 'pub.leaflet.pages.linearDocument', ...document },
+        }),
     }
   },
 }
@@ -47,14 +73,26 @@ function bareUri(record: RecordValue, name: string): RecordValue {
 }
 
 /** A record as today's lexicons would have it. Nothing that it holds is dropped. */
-export function modernize(stated: string, stored: RecordValue): { collection: string; record: RecordValue; isOlder: boolean } {
+export function modernize(
+  stated: string,
+  stored: RecordValue,
+): { collection: string; record: RecordValue; isOlder: boolean } {
   const collection = RENAMED_COLLECTIONS.get(stated) ?? stated
   const nameOf = (name: string) => {
     const newer = collection === COLLECTION ? RENAMED_FIELDS.get(name) : undefined
     return newer && !(newer in stored) ? newer : name
   }
-  const renamed = Object.fromEntries(Object.entries(stored).map(([name, value]) => [nameOf(name), value]))
+  const renamed = Object.fromEntries(
+    Object.entries(stored).map(([name, value]) => [nameOf(name), value]),
+  )
   const changes = Object.hasOwn(UPGRADES, collection) ? (UPGRADES[collection]?.(renamed) ?? {}) : {}
-  const isOlder = collection !== stated || Object.keys(changes).length > 0 || Object.keys(stored).some((name) => nameOf(name) !== name)
-  return { collection, record: isOlder ? { ...renamed, ...changes, $type: collection } : stored, isOlder }
+  const isOlder =
+    collection !== stated ||
+    Object.keys(changes).length > 0 ||
+    Object.keys(stored).some((name) => nameOf(name) !== name)
+  return {
+    collection,
+    record: isOlder ? { ...renamed, ...changes, $type: collection } : stored,
+    isOlder,
+  }
 }

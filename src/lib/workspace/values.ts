@@ -2,7 +2,8 @@ import { isJsonObject } from '#lib/keys/json.ts'
 import type { RecordValue } from '#lib/records/validator.ts'
 
 /** Records come from anyone and may be invalid, so each of these gives nothing in place of a surprise. */
-export const textIn = (value: unknown) => (typeof value === 'string' && value.trim() ? value : undefined)
+export const textIn = (value: unknown) =>
+  typeof value === 'string' && value.trim() ? value : undefined
 export const objectIn = (value: unknown): RecordValue => (isJsonObject(value) ? value : {})
 export const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : [])
 
@@ -19,7 +20,8 @@ export function refIn(value: unknown): Ref | undefined {
 
 /** A decimal number as records write one: in a string, since the data model has no fractions. */
 export function numberIn(value: unknown): number | undefined {
-  const number = typeof value === 'string' && /^[+-]?(\d+\.?\d*|\.\d+)$/.test(value.trim()) ? Number(value) : NaN
+  const number =
+    typeof value === 'string' && /^[+-]?(\d+\.?\d*|\.\d+)$/.test(value.trim()) ? Number(value) : NaN
   return Number.isFinite(number) ? number : undefined
 }
 
@@ -30,11 +32,25 @@ export function sharesOf(weights: unknown[]): number[] {
   return numbers.map((weight) => weight / total)
 }
 
-const TITLE_FIELDS = ['title', 'name', 'displayName', 'rightsName', 'metric', 'summary', 'role', 'identifier', 'address', 'note', 'comment', 'text']
+const TITLE_FIELDS = [
+  'title',
+  'name',
+  'displayName',
+  'rightsName',
+  'metric',
+  'summary',
+  'role',
+  'identifier',
+  'address',
+  'note',
+  'comment',
+  'text',
+]
 
 /** What to call a record in a list, if any of its fields will do. */
 export function titleOf(record: RecordValue): string | undefined {
-  const amount = textIn(record.amount) && `${String(record.amount)} ${textIn(record.currency) ?? ''}`
+  const amount =
+    textIn(record.amount) && `${String(record.amount)} ${textIn(record.currency) ?? ''}`
   const title = TITLE_FIELDS.map((name) => textIn(record[name])).find(Boolean) ?? amount
   return title && title.length > 140 ? `${title.slice(0, 140).toWellFormed()}…` : title
 }

@@ -7,10 +7,7 @@ export const GET = route(async (call) => {
   const { headers } = call.request
   let attempt: Attempt | undefined
   try {
-    attempt = await auth.attempts.take(
-      call.query.state ?? '',
-      auth.attemptCookie.read(headers),
-    )
+    attempt = await auth.attempts.take(call.query.state ?? '', auth.attemptCookie.read(headers))
     const cookie = await auth.finishSignIn(
       attempt,
       call.url.searchParams,
@@ -20,7 +17,10 @@ export const GET = route(async (call) => {
     await endReplacedSession(call)
     return withCookie(seeOther(attempt.returnTo), auth.sessionCookie.set(cookie))
   } catch (error) {
-    return backToSignIn(call, error, { returnTo: attempt?.returnTo, page: attempt?.stepUp && attempt.returnTo })
+    return backToSignIn(call, error, {
+      returnTo: attempt?.returnTo,
+      page: attempt?.stepUp && attempt.returnTo,
+    })
   }
 })
 

@@ -1,4 +1,4 @@
-import * as Tid from '@atcute/tid'
+import { TID } from '@atproto/common-web'
 import type { Metadata } from 'next'
 import { getTranslations } from 'next-intl/server'
 import { redirect } from 'next/navigation'
@@ -33,14 +33,26 @@ export default async function NewRecordPage({ searchParams }: { searchParams: Qu
     if (!collection) return { account }
     const { did: repo } = acting
     const fixedKey = services.validator.fixedKey(collection)
-    const existing = fixedKey && (await services.reader.getRecord({ did: repo, collection, rkey: fixedKey }, { fresh: true }))
+    const existing =
+      fixedKey &&
+      (await services.reader.getRecord({ did: repo, collection, rkey: fixedKey }, { fresh: true }))
     if (existing) redirect(`${recordPath(`at://${repo}/${collection}/${fixedKey}`)}/edit`)
-    const record = about ? startingValues(collection, await fetchRecord(services, about, { fresh: true }), repo) : {}
-    return { account, start: { repo, collection, rkey: fixedKey ?? Tid.now(), cid: null, record, draftName: path } }
+    const record = about
+      ? startingValues(collection, await fetchRecord(services, about, { fresh: true }), repo)
+      : {}
+    return {
+      account,
+      start: { repo, collection, rkey: fixedKey ?? TID.nextStr(), cid: null, record, draftName: path },
+    }
   })
 
   return (
-    <PlainPage title={collection ? t('titled', { type: words.type(collection) }) : t('title')} lead={(collection && words.purpose(collection)) ?? t('lead')} path={path} loaded={loaded}>
+    <PlainPage
+      title={collection ? t('titled', { type: words.type(collection) }) : t('title')}
+      lead={(collection && words.purpose(collection)) ?? t('lead')}
+      path={path}
+      loaded={loaded}
+    >
       {({ account, start }) => (
         <>
           <ActingNotice {...account} />

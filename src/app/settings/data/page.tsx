@@ -15,7 +15,10 @@ export const generateMetadata = () => settingsMetadata('data')
 export default async function DataPage() {
   const t = await getTranslations('data')
   const { data, refusals, recordTypes } = await getMessages()
-  const loaded = await attemptSignedIn('/settings/data', async (session) => ({ acting: await actingAccount(session), person: session.did }))
+  const loaded = await attemptSignedIn('/settings/data', async (session) => ({
+    acting: await actingAccount(session),
+    person: session.did,
+  }))
   return (
     <SettingsPage name="data" lead={t('lead')} loaded={loaded}>
       {({ acting, person }) => (
@@ -26,7 +29,11 @@ export default async function DataPage() {
               {(['zip', 'car'] as const).map((format) => (
                 <Row key={format}>
                   <p className="min-w-0 flex-1 basis-56 text-muted">{t(`${format}.about`)}</p>
-                  <a href={withQuery('/api/records/export', { format, repo: acting.did })} download className={buttonClass()}>
+                  <a
+                    href={withQuery('/api/records/export', { format, repo: acting.did })}
+                    download
+                    className={buttonClass()}
+                  >
                     <Download className="size-4" />
                     {t(`${format}.label`)}
                   </a>

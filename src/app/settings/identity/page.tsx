@@ -1,5 +1,9 @@
 import { getTranslations } from 'next-intl/server'
-import { AliasSection, MethodSection, RotationKeySection } from '#components/identity/document-sections.tsx'
+import {
+  AliasSection,
+  MethodSection,
+  RotationKeySection,
+} from '#components/identity/document-sections.tsx'
 import { Timeline } from '#components/identity/timeline.tsx'
 import { settingsMetadata, SettingsPage } from '#components/settings/settings-page.tsx'
 import { buttonClass } from '#components/ui/button.tsx'
@@ -25,27 +29,54 @@ export default async function IdentityPage({ searchParams }: { searchParams: Que
       findChange(services, session),
       unlessSlowOrDown(hostCredentials(session)),
     ])
-    return { identity, actor: handle ?? session.did, pending, hostKeys: host?.rotationKeys ?? [], pds: session.pds }
+    return {
+      identity,
+      actor: handle ?? session.did,
+      pending,
+      hostKeys: host?.rotationKeys ?? [],
+      pds: session.pds,
+    }
   })
 
   return (
     <SettingsPage name="identity" lead={t('lead')} loaded={loaded}>
       {({ identity, actor, pending, hostKeys, pds }) => {
         const { document, history } = identity
-        const services = (document.service ?? []).map(({ id, serviceEndpoint }): [string, string] => [
-          id.endsWith('#atproto_pds') ? t('host') : id.replace(/.*#/, '#'),
-          typeof serviceEndpoint === 'string' ? serviceEndpoint : JSON.stringify(serviceEndpoint),
-        ])
+        const services = (document.service ?? []).map(
+          ({ id, serviceEndpoint }): [string, string] => [
+            id.endsWith('#atproto_pds') ? t('host') : id.replace(/.*#/, '#'),
+            typeof serviceEndpoint === 'string' ? serviceEndpoint : JSON.stringify(serviceEndpoint),
+          ],
+        )
         return (
           <>
             {notice === 'changed' && <Notice tone="success">{t('change.form.done')}</Notice>}
-            {pending && <Notice action={<a href="/settings/identity/change" className={buttonClass()}>{t('resume')}</a>}>{t('pending')}</Notice>}
+            {pending && (
+              <Notice
+                action={
+                  <a href="/settings/identity/change" className={buttonClass()}>
+                    {t('resume')}
+                  </a>
+                }
+              >
+                {t('pending')}
+              </Notice>
+            )}
             {!history && <Notice>{t('didWeb')}</Notice>}
-            <Section title={t('summary')} description={t('summaryText', { actor, host: new URL(pds).host })}>
+            <Section
+              title={t('summary')}
+              description={t('summaryText', { actor, host: new URL(pds).host })}
+            >
               <ValueList rows={[['DID', document.id], ...services]} />
             </Section>
             <AliasSection {...identity} />
-            {history?.state && <RotationKeySection keys={history.state.rotationKeys} hostKeys={hostKeys} actor={actor} />}
+            {history?.state && (
+              <RotationKeySection
+                keys={history.state.rotationKeys}
+                hostKeys={hostKeys}
+                actor={actor}
+              />
+            )}
             <MethodSection {...identity} />
             {history && <Timeline history={history} />}
             <Disclosure title={t('json')}>

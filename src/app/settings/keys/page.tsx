@@ -23,7 +23,10 @@ export default async function KeysPage({ searchParams }: { searchParams: Query }
       {(account) => (
         <>
           {notice === 'changed' && <Notice tone="success">{t('identity.change.form.done')}</Notice>}
-          <SigningKeys {...account} labels={{ ...signingKeys.form, backup: keyFile.form, refusals }} />
+          <SigningKeys
+            {...account}
+            labels={{ ...signingKeys.form, backup: keyFile.form, refusals }}
+          />
         </>
       )}
     </SettingsPage>

@@ -96,7 +96,9 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>) {
     dnsServers: settings.DNS_SERVERS,
     rpcUrls,
     walletConnectProjectId: settings.WALLETCONNECT_PROJECT_ID,
-    mapTiles: tileUrl ? { url: tileUrl, origin: new URL(tileUrl).origin, attribution: settings.MAP_ATTRIBUTION } : undefined,
+    mapTiles: tileUrl
+      ? { url: tileUrl, origin: new URL(tileUrl).origin, attribution: settings.MAP_ATTRIBUTION }
+      : undefined,
     groups: {
       quota: settings.GROUP_QUOTA,
       inviteCode: settings.GROUP_PDS_INVITE_CODE,

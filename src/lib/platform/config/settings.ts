@@ -63,7 +63,13 @@ export const SETTINGS = {
     .string()
     .regex(/^[\w-]+$/, 'must be the id of a WalletConnect project')
     .optional(),
-  MAP_TILE_URL: z.string().regex(/^https?:\/\/[\w.:-]+\/(?=.*\{z\})(?=.*\{x\})(?=.*\{y\})[^\s]+$/, 'must be a URL such as https://tiles.example.org/{z}/{x}/{y}.png').optional(),
+  MAP_TILE_URL: z
+    .string()
+    .regex(
+      /^https?:\/\/[\w.:-]+\/(?=.*\{z\})(?=.*\{x\})(?=.*\{y\})[^\s]+$/,
+      'must be a URL such as https://tiles.example.org/{z}/{x}/{y}.png',
+    )
+    .optional(),
   MAP_ATTRIBUTION: z.string().default(''),
   GROUP_QUOTA: wholeNumber(10_000, 0).default(10),
   GROUP_PDS_INVITE_CODE: z.string().optional(),

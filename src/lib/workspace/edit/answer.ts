@@ -2,7 +2,12 @@ import { z } from 'zod'
 import { SignetError } from '#lib/platform/errors.ts'
 import { oneAtATime } from '#lib/platform/kv/one-at-a-time.ts'
 import type { KeyValueStore } from '#lib/platform/kv/store.ts'
-import { ACKNOWLEDGEMENT, BADGE_AWARD, BADGE_RESPONSE, COLLECTION } from '#lib/records/collections.ts'
+import {
+  ACKNOWLEDGEMENT,
+  BADGE_AWARD,
+  BADGE_RESPONSE,
+  COLLECTION,
+} from '#lib/records/collections.ts'
 import { readWritten, type StrongRef } from '#lib/records/save-edit.ts'
 import { withSignatures } from '#lib/records/signatures.ts'
 import { STRONG_REF_ID } from '#lib/records/walk.ts'
@@ -37,15 +42,28 @@ export async function answerRecord(
     const earlier = (await findAnswer(createLoader(parts), did, found))?.source
     const record = { ...fields, createdAt: new Date().toISOString() }
     // One under the collection's old name cannot be rewritten, and the newer answer outranks it.
-    if (earlier?.stored.collection !== collection) return readWritten(await writer.createRecord({ collection, record }))
+    if (earlier?.stored.collection !== collection)
+      return readWritten(await writer.createRecord({ collection, record }))
     const kept = { ...withSignatures(earlier.record, []), ...record }
-    return readWritten(await writer.putRecord({ collection, rkey: earlier.rkey, record: kept, swapRecord: earlier.cid }))
+    return readWritten(
+      await writer.putRecord({
+        collection,
+        rkey: earlier.rkey,
+        record: kept,
+        swapRecord: earlier.cid,
+      }),
+    )
   })
 }
 
 /** For a place in a collection, the lexicon makes one's own record the subject, and the collection its context. */
 function acknowledged({ uri, cid, collection, record }: FoundRecord, did: string) {
-  const items = collection === COLLECTION ? listIn(record.items).map((item) => refIn(objectIn(item).itemIdentifier)) : []
+  const items =
+    collection === COLLECTION
+      ? listIn(record.items).map((item) => refIn(objectIn(item).itemIdentifier))
+      : []
   const own = items.find((item) => item?.cid && item.uri.startsWith(`at://${did}/`))
-  return own ? { subject: own, context: { $type: typeOfId(STRONG_REF_ID), uri, cid } } : { subject: { uri, cid } }
+  return own
+    ? { subject: own, context: { $type: typeOfId(STRONG_REF_ID), uri, cid } }
+    : { subject: { uri, cid } }
 }

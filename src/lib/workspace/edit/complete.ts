@@ -51,12 +51,16 @@ export async function completeRecord(
       if (isAccountField(id, name, def) && !isValidDid(text)) {
         const did = await didOf(text)
         // Where any name may stand, only what is written like a handle has to be one.
-        const isMeant = ('format' in def && def.format === 'did') || /^\s*(@|[\w-]+(\.[a-z][\w-]*)+\s*$)/.test(text)
+        const isMeant =
+          ('format' in def && def.format === 'did') ||
+          /^\s*(@|[\w-]+(\.[a-z][\w-]*)+\s*$)/.test(text)
         if (did) value[name] = did
         else if (isMeant) issues.push({ path: at + name, problem: 'noSuchAccount' })
       } else if (facets && !id.startsWith('pub.leaflet.')) {
         // A mention that cannot be looked up just now stays plain text.
-        const found = await detectFacets(text, value[facets], (handle) => didOf(handle).catch(() => undefined))
+        const found = await detectFacets(text, value[facets], (handle) =>
+          didOf(handle).catch(() => undefined),
+        )
         if (found.length > 0 || facets in value) value[facets] = found
       } else if ('format' in def && def.format) {
         value[name] = text.trim()

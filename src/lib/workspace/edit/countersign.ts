@@ -24,16 +24,28 @@ export const detachSchema = seenSchema.extend({ index: z.int().min(0) })
 /** The record as its repo's signed commit has it, so that no host can show one text and get another attested. */
 export async function fetchProven({ sources }: Parts, uri: string): Promise<FoundRecord> {
   const { record, inclusion } = await verifyUri({ uri }, sources)
-  if (!record) throw new SignetError(inclusion.verdict === 'invalid' ? 'NotProven' : 'ProofUnchecked', {}, { reason: inclusion.code })
+  if (!record)
+    throw new SignetError(
+      inclusion.verdict === 'invalid' ? 'NotProven' : 'ProofUnchecked',
+      {},
+      { reason: inclusion.code },
+    )
   const [, , did, collection = ''] = record.uri.split('/')
   return toFound(did as AtprotoDid, collection, record)
 }
 
 /** Writes a proof of the content that the attestor reviewed to the attestor's own repo. */
-export async function countersign(parts: Parts, writer: RepoWriter, { uri, cid, note }: z.infer<typeof countersignSchema>): Promise<StrongRef> {
+export async function countersign(
+  parts: Parts,
+  writer: RepoWriter,
+  { uri, cid, note }: z.infer<typeof countersignSchema>,
+): Promise<StrongRef> {
   const found = await fetchProven(parts, uri)
   if (!isVersion(found, cid)) throw new SignetError('RecordChanged')
-  const metadata = { createdAt: new Date().toISOString(), ...(note && { note: note.toWellFormed() }) }
+  const metadata = {
+    createdAt: new Date().toISOString(),
+    ...(note && { note: note.toWellFormed() }),
+  }
   const record = createProof({ record: found.stored.value, repo: found.did }, metadata)
   return readWritten(await writer.createRecord({ collection: PROOF_TYPE, record }))
 }
@@ -41,10 +53,15 @@ export async function countersign(parts: Parts, writer: RepoWriter, { uri, cid, 
 const MAX_SEARCHED_PROOFS = 200
 
 /** A proof of this very content among the attestor's latest, so that the link to send back can be found again. */
-export async function findOwnProof({ reader }: Parts, attestor: AtprotoDid, { did: repo, stored }: FoundRecord): Promise<FoundRecord | undefined> {
+export async function findOwnProof(
+  { reader }: Parts,
+  attestor: AtprotoDid,
+  { did: repo, stored }: FoundRecord,
+): Promise<FoundRecord | undefined> {
   let count = 0
   for await (const proof of reader.listRecords(attestor, PROOF_TYPE, { fresh: true })) {
-    if (unlessRefused(() => matchProof({ record: stored.value, repo }, proof.value))) return toFound(attestor, PROOF_TYPE, proof)
+    if (unlessRefused(() => matchProof({ record: stored.value, repo }, proof.value)))
+      return toFound(attestor, PROOF_TYPE, proof)
     if (++count === MAX_SEARCHED_PROOFS) break
   }
   return undefined
@@ -59,21 +76,51 @@ export async function tryProof(parts: Parts, found: FoundRecord, proofUri: strin
   return { record, proof, checks: checks.filter(({ kind }) => kind === 'remote') }
 }
 
-export async function attachCountersignature(parts: Parts, writer: RepoWriter, input: z.infer<typeof attachSchema>): Promise<StrongRef> {
+export async function attachCountersignature(
+  parts: Parts,
+  writer: RepoWriter,
+  input: z.infer<typeof attachSchema>,
+): Promise<StrongRef> {
   const found = await requireOwn(parts, writer, input)
-  const { record, checks: [check] } = await tryProof(parts, found, input.proof)
-  if (check?.verdict !== 'valid') throw new SignetError(check?.verdict === 'invalid' ? 'NotProven' : 'ProofUnchecked', {}, { reason: check?.code })
+  const {
+    record,
+    checks: [check],
+  } = await tryProof(parts, found, input.proof)
+  if (check?.verdict !== 'valid')
+    throw new SignetError(
+      check?.verdict === 'invalid' ? 'NotProven' : 'ProofUnchecked',
+      {},
+      { reason: check?.code },
+    )
   return replace(writer, found, record)
 }
 
-export async function detachSignature(parts: Parts, writer: RepoWriter, input: z.infer<typeof detachSchema>): Promise<StrongRef> {
+export async function detachSignature(
+  parts: Parts,
+  writer: RepoWriter,
+  input: z.infer<typeof detachSchema>,
+): Promise<StrongRef> {
   const found = await requireOwn(parts, writer, input)
   // A place in the list means the same only in the very version that was seen.
   if (found.cid !== input.cid) throw new SignetError('RecordChanged')
   const { value } = found.stored
-  return replace(writer, found, withSignatures(value, signaturesOf(value).toSpliced(input.index, 1)))
+  return replace(
+    writer,
+    found,
+    withSignatures(value, signaturesOf(value).toSpliced(input.index, 1)),
+  )
 }
 
-function replace(writer: RepoWriter, { stored, rkey, cid }: FoundRecord, record: RecordValue): Promise<StrongRef> {
-  return saveEdit(writer, { collection: stored.collection, rkey, current: { cid, record: stored.value }, swap: cid, record })
+function replace(
+  writer: RepoWriter,
+  { stored, rkey, cid }: FoundRecord,
+  record: RecordValue,
+): Promise<StrongRef> {
+  return saveEdit(writer, {
+    collection: stored.collection,
+    rkey,
+    current: { cid, record: stored.value },
+    swap: cid,
+    record,
+  })
 }

@@ -3,7 +3,11 @@ import { typeOfId, type Def } from '#lib/records/lexicons.ts'
 
 /** What people expect of some fields, and no lexicon says. A field that is not here still works. */
 export const DEFAULTS: Record<string, Record<string, string> | undefined> = {
-  [LOCATION]: { lpVersion: '1.0', srs: 'http://www.opengis.net/def/crs/OGC/1.3/CRS84', locationType: 'coordinate-decimal' },
+  [LOCATION]: {
+    lpVersion: '1.0',
+    srs: 'http://www.opengis.net/def/crs/OGC/1.3/CRS84',
+    locationType: 'coordinate-decimal',
+  },
   'org.hypercerts.workscope.cel': { version: 'v1' },
 }
 

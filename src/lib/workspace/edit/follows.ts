@@ -14,7 +14,12 @@ export const followSchema = z.object({ subject: atprotoDidSchema, isFollowing: z
 const MAX_FOLLOWS = 5000
 
 /** The keys of the records by which `did` follows `subject`. Other apps may have written several. */
-export async function findFollows(reader: RepoReader, did: AtprotoDid, subject: string, options?: Freshness): Promise<string[]> {
+export async function findFollows(
+  reader: RepoReader,
+  did: AtprotoDid,
+  subject: string,
+  options?: Freshness,
+): Promise<string[]> {
   const keys: string[] = []
   let count = 0
   for await (const { uri, value } of reader.listRecords(did, FOLLOW, options)) {
@@ -31,7 +36,12 @@ export function setFollow(
 ): Promise<void> {
   return oneAtATime(parts, `follows:${writer.did}`, async () => {
     const keys = await findFollows(parts.reader, writer.did, subject, { fresh: true })
-    if (isFollowing && keys.length === 0) await writer.createRecord({ collection: FOLLOW, record: { subject, createdAt: new Date().toISOString() } })
-    for (const rkey of isFollowing ? [] : keys) await writer.deleteRecord({ collection: FOLLOW, rkey })
+    if (isFollowing && keys.length === 0)
+      await writer.createRecord({
+        collection: FOLLOW,
+        record: { subject, createdAt: new Date().toISOString() },
+      })
+    for (const rkey of isFollowing ? [] : keys)
+      await writer.deleteRecord({ collection: FOLLOW, rkey })
   })
 }

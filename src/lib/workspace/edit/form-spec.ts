@@ -12,7 +12,16 @@ export interface Choice {
 
 /** How to edit one value. It is plain JSON, made on the server for the browser. */
 export type Control =
-  | { kind: 'text'; maxBytes?: number; maxGraphemes?: number; isLong: boolean; isAccount: boolean; isCode: boolean; choices?: Choice[]; isClosed?: boolean }
+  | {
+      kind: 'text'
+      maxBytes?: number
+      maxGraphemes?: number
+      isLong: boolean
+      isAccount: boolean
+      isCode: boolean
+      choices?: Choice[]
+      isClosed?: boolean
+    }
   | { kind: 'datetime' }
   | { kind: 'boolean' }
   | { kind: 'json' }
@@ -53,21 +62,25 @@ export function buildFormSpec(collection: string, words: Words): FormSpec {
     const names = fields.map(([name]) => name)
     // Facets follow their text, and signatures have pages of their own.
     const unseen = ['signatures', ...names.map((name) => facetsFieldOf(name, names))]
-    spec[id] = fields.filter(([name]) => !unseen.includes(name)).map(([name, field]) => ({
-      name,
-      label: words.field(id, name),
-      hint: words.hint(id, name),
-      isRequired: !!def.required?.includes(name),
-      isTechnical: isTechnicalField(id, name),
-      control: toControl(field, { id, name, about: field.description ?? '' }),
-      initial: DEFAULTS[typeOfId(id)]?.[name],
-      facets: facetsFieldOf(name, names),
-    }))
+    spec[id] = fields
+      .filter(([name]) => !unseen.includes(name))
+      .map(([name, field]) => ({
+        name,
+        label: words.field(id, name),
+        hint: words.hint(id, name),
+        isRequired: !!def.required?.includes(name),
+        isTechnical: isTechnicalField(id, name),
+        control: toControl(field, { id, name, about: field.description ?? '' }),
+        initial: DEFAULTS[typeOfId(id)]?.[name],
+        facets: facetsFieldOf(name, names),
+      }))
   }
 
   function toNamed(id: string, place: Place): Control {
     if (id === STRONG_REF_ID) {
-      const named = WRITABLE_COLLECTIONS.filter((name) => new RegExp(`${name}(?![\\w#]|\\.\\w)`).test(place.about))
+      const named = WRITABLE_COLLECTIONS.filter((name) =>
+        new RegExp(`${name}(?![\\w#]|\\.\\w)`).test(place.about),
+      )
       const usual = usualTargets(place.name)
       if (!usual) for (const name of named) toNamed(idOfType(name), place)
       const collections = (usual ?? named).map((value) => ({ value, label: words.type(value) }))
@@ -94,7 +107,14 @@ export function buildFormSpec(collection: string, words: Words): FormSpec {
       case 'ref':
         return toNamed(def.ref, place)
       case 'union':
-        return { kind: 'union', variants: def.refs.map((id) => ({ value: typeOfId(id), label: words.variant(id), control: toNamed(id, place) })) }
+        return {
+          kind: 'union',
+          variants: def.refs.map((id) => ({
+            value: typeOfId(id),
+            label: words.variant(id),
+            control: toNamed(id, place),
+          })),
+        }
       case 'object':
         addObject(`${place.id}.${place.name}`, def)
         return { kind: 'object', id: `${place.id}.${place.name}` }
@@ -117,7 +137,8 @@ interface Place {
 function toText(def: Extract<Def, { type: 'string' }>, { id, name }: Place, words: Words): Control {
   const { format, maxLength, maxGraphemes } = def
   const isAccount = isAccountField(id, name, def)
-  const isProse = /description|summary|comment|notes?$|plaintext|expression|^(string|scope|html|tex)$/i.test(name)
+  const isProse =
+    /description|summary|comment|notes?$|plaintext|expression|^(string|scope|html|tex)$/i.test(name)
   return {
     kind: 'text',
     maxBytes: maxLength,

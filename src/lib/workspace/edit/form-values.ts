@@ -28,14 +28,20 @@ export function emptyObject(spec: FormSpec, id: string): RecordValue {
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
 }
 
-export function emptyVariant(spec: FormSpec, { value, control }: ControlOf<'union'>['variants'][number]): RecordValue {
+export function emptyVariant(
+  spec: FormSpec,
+  { value, control }: ControlOf<'union'>['variants'][number],
+): RecordValue {
   return { $type: value, ...objectIn(emptyValue(spec, control)) }
 }
 
 /** A copy with `value` at `path`. `undefined` removes a field, and leaves a gap in a list. */
 export function withValue(whole: unknown, [step, ...rest]: Path, value: unknown): unknown {
   if (step === undefined) return value
-  if (typeof step === 'number') return listIn(whole).map((item, at) => (at === step ? (withValue(item, rest, value) ?? null) : item))
+  if (typeof step === 'number')
+    return listIn(whole).map((item, at) =>
+      at === step ? (withValue(item, rest, value) ?? null) : item,
+    )
   const fields = { ...objectIn(whole), [step]: withValue(objectIn(whole)[step], rest, value) }
   return Object.fromEntries(Object.entries(fields).filter(([, field]) => field !== undefined))
 }
@@ -47,9 +53,18 @@ export interface Usage {
 }
 
 /** Of a text's limits, the one that it is nearest to. A lexicon's `maxLength` counts UTF-8 bytes. */
-export function usageOf(text: string, { maxBytes, maxGraphemes }: Pick<ControlOf<'text'>, 'maxBytes' | 'maxGraphemes'>): Usage | undefined {
+export function usageOf(
+  text: string,
+  { maxBytes, maxGraphemes }: Pick<ControlOf<'text'>, 'maxBytes' | 'maxGraphemes'>,
+): Usage | undefined {
   const usages: Usage[] = []
-  if (maxGraphemes) usages.push({ unit: 'graphemes', count: [...new Intl.Segmenter().segment(text)].length, limit: maxGraphemes })
-  if (maxBytes) usages.push({ unit: 'bytes', count: new TextEncoder().encode(text).length, limit: maxBytes })
+  if (maxGraphemes)
+    usages.push({
+      unit: 'graphemes',
+      count: [...new Intl.Segmenter().segment(text)].length,
+      limit: maxGraphemes,
+    })
+  if (maxBytes)
+    usages.push({ unit: 'bytes', count: new TextEncoder().encode(text).length, limit: maxBytes })
   return usages.sort((a, b) => b.count / b.limit - a.count / a.limit)[0]
 }

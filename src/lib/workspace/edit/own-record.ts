@@ -15,7 +15,11 @@ export async function requireSeen(parts: PersonParts, { uri, cid }: Seen): Promi
   return found
 }
 
-export async function requireOwn(parts: PersonParts, writer: RepoWriter, seen: Seen): Promise<FoundRecord> {
+export async function requireOwn(
+  parts: PersonParts,
+  writer: RepoWriter,
+  seen: Seen,
+): Promise<FoundRecord> {
   const found = await requireSeen(parts, seen)
   if (found.did !== writer.did) throw new SignetError('NotOwnRepo')
   return found

@@ -1,7 +1,15 @@
 import { readShape } from '#lib/geo/read-shape.ts'
 import { isCodedError } from '#lib/keys/coded-error.ts'
 import type { FieldIssue } from '#lib/platform/errors.ts'
-import { ACTIVITY, BADGE, BADGE_AWARD, COLLECTION, EVALUATION, LOCATION, RECEIPT } from '#lib/records/collections.ts'
+import {
+  ACTIVITY,
+  BADGE,
+  BADGE_AWARD,
+  COLLECTION,
+  EVALUATION,
+  LOCATION,
+  RECEIPT,
+} from '#lib/records/collections.ts'
 import type { RecordValue } from '#lib/records/validator.ts'
 import { spotsIn } from '#lib/records/walk.ts'
 import { mayIssue } from '../read/badges.ts'
@@ -20,47 +28,64 @@ type Rule = (value: RecordValue, context: RuleContext) => FieldIssue[] | Promise
 const positive =
   (path: string): Rule =>
   (value) =>
-    value[path] === undefined || (numberIn(value[path]) ?? 0) > 0 ? [] : [{ path, problem: 'positiveNumber' }]
+    value[path] === undefined || (numberIn(value[path]) ?? 0) > 0
+      ? []
+      : [{ path, problem: 'positiveNumber' }]
 
 /** What the lexicons ask for in words alone, by the id of the definition. */
 const RULES: Record<string, Rule | undefined> = {
   [`${ACTIVITY}#contributor`]: positive('contributionWeight'),
   [`${COLLECTION}#item`]: positive('itemWeight'),
-  [`${RECEIPT}#main`]: ({ amount }) => (amount === undefined || numberIn(amount) !== undefined ? [] : [{ path: 'amount', problem: 'number' }]),
+  [`${RECEIPT}#main`]: ({ amount }) =>
+    amount === undefined || numberIn(amount) !== undefined
+      ? []
+      : [{ path: 'amount', problem: 'number' }],
   'org.hypercerts.workscope.cel#main': checkWorkScope,
 
   [`${EVALUATION}#score`](score) {
     const names = ['min', 'max', 'value']
     const [min, max, value] = names.map((name) => numberIn(score[name]))
     if (min === undefined || max === undefined || value === undefined) {
-      return names.flatMap((path) => (path in score && numberIn(score[path]) === undefined ? { path, problem: 'number' } : []))
+      return names.flatMap((path) =>
+        path in score && numberIn(score[path]) === undefined ? { path, problem: 'number' } : [],
+      )
     }
-    return min <= value && value <= max ? [] : [{ path: 'value', problem: 'between', values: { min, max } }]
+    return min <= value && value <= max
+      ? []
+      : [{ path: 'value', problem: 'between', values: { min, max } }]
   },
 
   [`${LOCATION}#main`]({ locationType, srs, location }) {
     const text = textIn(objectIn(location).string)
     try {
-      if (text && typeof locationType === 'string') readShape({ locationType, srs: textIn(srs) ?? '' }, text)
+      if (text && typeof locationType === 'string')
+        readShape({ locationType, srs: textIn(srs) ?? '' }, text)
       return []
     } catch (error) {
       if (!isCodedError(error)) throw error
       // The lexicon allows kinds and systems that Signet cannot draw.
-      return UNDRAWABLE.includes(error.code) ? [] : [{ path: 'location.string', problem: 'refused', values: { code: error.code } }]
+      return UNDRAWABLE.includes(error.code)
+        ? []
+        : [{ path: 'location.string', problem: 'refused', values: { code: error.code } }]
     }
   },
 
   async [`${BADGE_AWARD}#main`]({ badge }, { loader, uri }) {
     const ref = refIn(badge)
     const definition = ref && (await loader.follow(ref)).found
-    if (definition && definition.collection !== BADGE) return [{ path: 'badge', problem: 'notABadge' }]
-    return !definition || mayIssue(definition, uri.split('/')[2] ?? '') ? [] : [{ path: 'badge', problem: 'notAnIssuer' }]
+    if (definition && definition.collection !== BADGE)
+      return [{ path: 'badge', problem: 'notABadge' }]
+    return !definition || mayIssue(definition, uri.split('/')[2] ?? '')
+      ? []
+      : [{ path: 'badge', problem: 'notAnIssuer' }]
   },
 
   async [`${COLLECTION}#main`](record, context) {
     const checks = listIn(record.items).map(async (item, at): Promise<FieldIssue[]> => {
       const ref = refIn(objectIn(item).itemIdentifier)
-      return ref && (await leadsBack(ref, context, new Set())) ? [{ path: `items.${at}.itemIdentifier`, problem: 'cycle' }] : []
+      return ref && (await leadsBack(ref, context, new Set()))
+        ? [{ path: `items.${at}.itemIdentifier`, problem: 'cycle' }]
+        : []
     })
     return (await Promise.all(checks)).flat()
   },
@@ -74,15 +99,22 @@ async function leadsBack(ref: Ref, context: RuleContext, seen: Set<string>): Pro
   seen.add(ref.uri)
   const { found } = await context.loader.follow(ref)
   if (found?.uri === context.uri) return true
-  const inside = listIn(found?.record.items).flatMap((item) => refIn(objectIn(item).itemIdentifier) ?? [])
+  const inside = listIn(found?.record.items).flatMap(
+    (item) => refIn(objectIn(item).itemIdentifier) ?? [],
+  )
   return (await Promise.all(inside.map((next) => leadsBack(next, context, seen)))).includes(true)
 }
 
 function datesInOrder({ startDate, endDate }: RecordValue): FieldIssue[] {
-  return Date.parse(String(endDate)) < Date.parse(String(startDate)) ? [{ path: 'endDate', problem: 'beforeStart' }] : []
+  return Date.parse(String(endDate)) < Date.parse(String(startDate))
+    ? [{ path: 'endDate', problem: 'beforeStart' }]
+    : []
 }
 
-export async function checkRules(record: RecordValue & { $type: string }, context: RuleContext): Promise<FieldIssue[]> {
+export async function checkRules(
+  record: RecordValue & { $type: string },
+  context: RuleContext,
+): Promise<FieldIssue[]> {
   const checks = spotsIn(record.$type, record).map(async ({ at, id, value }) => {
     const issues = [...datesInOrder(value), ...((await RULES[id]?.(value, context)) ?? [])]
     return issues.map((issue) => ({ ...issue, path: at + issue.path }))

@@ -1,7 +1,6 @@
-import { hash } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
-import * as Tid from '@atcute/tid'
 import { z } from 'zod'
+import { contentKey } from '#lib/data/content-key.ts'
 import { recordCid } from '#lib/keys/dag-cbor.ts'
 import { isJsonObject } from '#lib/keys/json.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
@@ -36,16 +35,28 @@ export type RecordEdit = z.infer<typeof recordEditSchema>
 
 const MAX_RELATED = 100
 
-export async function saveRecord(parts: WorkspaceParts, writer: RepoWriter, { collection, rkey, swap, record: given }: RecordEdit): Promise<StrongRef> {
-  if (!WRITABLE_COLLECTIONS.includes(collection)) throw new SignetError('CollectionNotAllowed', { collection })
+export async function saveRecord(
+  parts: WorkspaceParts,
+  writer: RepoWriter,
+  { collection, rkey, swap, record: given }: RecordEdit,
+): Promise<StrongRef> {
+  if (!WRITABLE_COLLECTIONS.includes(collection))
+    throw new SignetError('CollectionNotAllowed', { collection })
   const { did } = writer
   const stored = await parts.reader.getRecord({ did, collection, rkey }, { fresh: true })
-  const typing = { untouched: textsIn(stored?.value ?? {}), didOf: createHandleLookup(parts.directory) }
+  const typing = {
+    untouched: textsIn(stored?.value ?? {}),
+    didOf: createHandleLookup(parts.directory),
+  }
   const related: Written[] = []
   const issues: FieldIssue[] = []
   const loader = seeingNew(createLoader(parts), related)
 
-  async function prepare(record: RecordValue & { $type: string }, key: string, at: string): Promise<Written | undefined> {
+  async function prepare(
+    record: RecordValue & { $type: string },
+    key: string,
+    at: string,
+  ): Promise<Written | undefined> {
     const before = issues.length
     const unmade: string[] = []
     for (const { id, value, at: inner } of spotsIn(record.$type, record)) {
@@ -57,19 +68,35 @@ export async function saveRecord(parts: WorkspaceParts, writer: RepoWriter, { co
     }
 
     const uri = `at://${did}/${record.$type}/${key}`
-    const found = [...(await completeRecord(record, typing)), ...(await checkRules(record, { loader, uri })), ...parts.validator.checkAll(record.$type, record, key)]
-    const own = found.filter(({ path }, index) => found.findIndex((other) => other.path === path) === index && !unmade.some((inner) => path.startsWith(inner)))
+    const found = [
+      ...(await completeRecord(record, typing)),
+      ...(await checkRules(record, { loader, uri })),
+      ...parts.validator.checkAll(record.$type, record, key),
+    ]
+    const own = found.filter(
+      ({ path }, index) =>
+        found.findIndex((other) => other.path === path) === index &&
+        !unmade.some((inner) => path.startsWith(inner)),
+    )
     issues.push(...own.map((issue) => ({ ...issue, path: at + issue.path })))
-    return issues.length > before ? undefined : { uri, cid: recordCid(record), collection: record.$type, rkey: key, record }
+    return issues.length > before
+      ? undefined
+      : { uri, cid: recordCid(record), collection: record.$type, rkey: key, record }
   }
 
   async function prepareRelated(value: unknown, at: string) {
     const type = isJsonObject(value) ? String(value.$type) : ''
-    if (!isJsonObject(value) || !WRITABLE_COLLECTIONS.includes(type) || related.length === MAX_RELATED) {
+    if (
+      !isJsonObject(value) ||
+      !WRITABLE_COLLECTIONS.includes(type) ||
+      related.length === MAX_RELATED
+    ) {
       issues.push({ path: at.slice(0, -'.$new.'.length), problem: 'wrongType' })
       return undefined
     }
-    const made = await prepare({ ...value, $type: type }, keyFor(value, `${rkey} ${swap} ${at}`), at)
+    // The same on every try of one save, so that a second try makes no second record.
+    const key = contentKey(`${rkey} ${swap} ${at}`, value.createdAt)
+    const made = await prepare({ ...value, $type: type }, key, at)
     if (made) related.push(made)
     return made
   }
@@ -78,19 +105,13 @@ export async function saveRecord(parts: WorkspaceParts, writer: RepoWriter, { co
   if (!prepared) throw new SignetError('InvalidRecord', { collection }, { issues })
   const record = withoutStale(stored?.value ?? {}, prepared.record)
   // Also how a save succeeds on its second try when only the answer to the first was lost.
-  if (stored && isDeepStrictEqual(record, stored.value)) return { uri: prepared.uri, cid: stored.cid }
+  if (stored && isDeepStrictEqual(record, stored.value))
+    return { uri: prepared.uri, cid: stored.cid }
 
   const main = { ...prepared, record, cid: recordCid(record) }
   await writeTogether(parts.reader, writer, { main, swap, related })
   for (const one of [...related, main]) await noteMentions(parts.db, one.uri, one.record)
   return { uri: main.uri, cid: main.cid }
-}
-
-/** A TID of the record's own time that is the same on every try of one save. */
-function keyFor({ createdAt }: RecordValue, place: string): string {
-  const noise = hash('sha256', place, 'buffer')
-  const time = Math.min(Math.max(Date.parse(String(createdAt)) || 0, 0), Date.UTC(2200, 0))
-  return Tid.create(time * 1000 + (noise.readUInt16BE(0) % 1000), noise.readUInt16BE(2) % 1024)
 }
 
 /** Rules that follow a reference also see the records that are about to be made. */
@@ -101,7 +122,10 @@ function seeingNew(loader: Loader, related: Written[]): Loader {
       const made = related.find(({ uri }) => uri === ref.uri)
       if (!made) return loader.follow(ref)
       const did = made.uri.split('/')[2] as RepoWriter['did']
-      return { status: 'current', found: toFound(did, made.collection, { ...made, value: made.record }) }
+      return {
+        status: 'current',
+        found: toFound(did, made.collection, { ...made, value: made.record }),
+      }
     },
   }
 }

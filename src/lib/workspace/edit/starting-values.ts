@@ -1,4 +1,12 @@
-import { ATTACHMENT, BADGE_AWARD, BOARD, COLLECTION, EVALUATION, MEASUREMENT, RECEIPT } from '#lib/records/collections.ts'
+import {
+  ATTACHMENT,
+  BADGE_AWARD,
+  BOARD,
+  COLLECTION,
+  EVALUATION,
+  MEASUREMENT,
+  RECEIPT,
+} from '#lib/records/collections.ts'
 import type { StrongRef } from '#lib/records/save-edit.ts'
 import type { RecordValue } from '#lib/records/validator.ts'
 import type { FoundRecord } from '../read/loader.ts'
@@ -9,13 +17,20 @@ const STARTS = new Map<string, Start>([
   [ATTACHMENT, (about) => ({ subjects: [about] })],
   [MEASUREMENT, (about) => ({ subjects: [about] })],
   [EVALUATION, (subject, { author }) => ({ subject, evaluators: [{ did: author }] })],
-  [RECEIPT, (about, { owner }) => ({ for: about, to: { $type: 'app.certified.defs#did', did: owner } })],
+  [
+    RECEIPT,
+    (about, { owner }) => ({ for: about, to: { $type: 'app.certified.defs#did', did: owner } }),
+  ],
   [BADGE_AWARD, (badge) => ({ badge })],
   [BOARD, (subject) => ({ subject })],
   [COLLECTION, (itemIdentifier) => ({ items: [{ itemIdentifier }] })],
 ])
 
 /** What is known of a new record when it is begun from the page of the one that it is about. */
-export function startingValues(collection: string, { uri, cid, did }: FoundRecord, author: string): RecordValue {
+export function startingValues(
+  collection: string,
+  { uri, cid, did }: FoundRecord,
+  author: string,
+): RecordValue {
   return STARTS.get(collection)?.({ uri, cid }, { owner: did, author }) ?? {}
 }

@@ -1,4 +1,5 @@
-import * as Tid from '@atcute/tid'
+import { TID } from '@atproto/common-web'
+import { isValidTid } from '@atproto/syntax'
 import { recordCid } from '#lib/keys/dag-cbor.ts'
 import { SignetError, type FieldIssue } from '#lib/platform/errors.ts'
 import type { StrongRef } from '#lib/records/save-edit.ts'
@@ -13,27 +14,41 @@ import type { WorkspaceParts } from './save-record.ts'
 import { writeTogether } from './write-together.ts'
 
 /** Rewrites a record in today's shape. Under a collection's old name, it moves to the new one. */
-export async function upgradeRecord(parts: WorkspaceParts, writer: RepoWriter, seen: Seen): Promise<StrongRef> {
+export async function upgradeRecord(
+  parts: WorkspaceParts,
+  writer: RepoWriter,
+  seen: Seen,
+): Promise<StrongRef> {
   const found = await requireOwn(parts, writer, seen)
   const { collection, stored } = found
   if (!found.isOlder) return { uri: found.uri, cid: found.cid }
 
   const upgraded = structuredClone(found.record)
   const loader = createLoader(parts)
-  const pinning = spotsIn(collection, upgraded).map(async ({ id, at, value }): Promise<FieldIssue[]> => {
-    const ref = id === STRONG_REF_ID ? refIn(value) : undefined
-    if (!ref || ref.cid) return []
-    value.cid = (await loader.follow(ref)).found?.cid
-    return value.cid ? [] : [{ path: at.slice(0, -1), problem: 'unreachableReference' }]
-  })
+  const pinning = spotsIn(collection, upgraded).map(
+    async ({ id, at, value }): Promise<FieldIssue[]> => {
+      const ref = id === STRONG_REF_ID ? refIn(value) : undefined
+      if (!ref || ref.cid) return []
+      value.cid = (await loader.follow(ref)).found?.cid
+      return value.cid ? [] : [{ path: at.slice(0, -1), problem: 'unreachableReference' }]
+    },
+  )
   const issues = (await Promise.all(pinning)).flat()
   if (issues.length > 0) throw new SignetError('InvalidRecord', { collection }, { issues })
 
   const record = withoutStale(stored.value, upgraded)
   const isMoved = stored.collection !== collection
-  const rkey = isMoved && !Tid.validate(found.rkey) ? Tid.now() : found.rkey
-  const main = { uri: `at://${writer.did}/${collection}/${rkey}`, cid: recordCid(record), collection, rkey, record }
-  const removed = isMoved ? { collection: stored.collection, rkey: found.rkey, cid: found.cid } : undefined
+  const rkey = isMoved && !isValidTid(found.rkey) ? TID.nextStr() : found.rkey
+  const main = {
+    uri: `at://${writer.did}/${collection}/${rkey}`,
+    cid: recordCid(record),
+    collection,
+    rkey,
+    record,
+  }
+  const removed = isMoved
+    ? { collection: stored.collection, rkey: found.rkey, cid: found.cid }
+    : undefined
   await writeTogether(parts.reader, writer, { main, swap: isMoved ? null : found.cid, removed })
   await noteMentions(parts.db, main.uri, record)
   return { uri: main.uri, cid: main.cid }

@@ -16,29 +16,46 @@ const MAX_BADGES = 40
 /** With no list anyone may award it. A list that cannot be read allows nobody. */
 export function mayIssue({ record: { allowedIssuers } }: FoundRecord, did: string): boolean {
   if (allowedIssuers === undefined) return true
-  return Array.isArray(allowedIssuers) && allowedIssuers.some((issuer) => objectIn(issuer).did === did)
+  return (
+    Array.isArray(allowedIssuers) && allowedIssuers.some((issuer) => objectIn(issuer).did === did)
+  )
 }
 
 /** The badge behind an award, or why it does not count. */
-export async function badgeOf(loader: Loader, award: FoundRecord): Promise<Badge | 'noDefinition' | 'notAllowed' | 'unavailable'> {
+export async function badgeOf(
+  loader: Loader,
+  award: FoundRecord,
+): Promise<Badge | 'noDefinition' | 'notAllowed' | 'unavailable'> {
   const ref = refIn(award.record.badge)
   if (!ref) return 'noDefinition'
   const { status, found: definition } = await loader.follow(ref)
   if (!definition) return status === 'gone' ? 'noDefinition' : 'unavailable'
   if (definition.collection !== BADGE) return 'noDefinition'
-  return mayIssue(definition, award.did) ? { award, definition, isChanged: status === 'changed' } : 'notAllowed'
+  return mayIssue(definition, award.did)
+    ? { award, definition, isChanged: status === 'changed' }
+    : 'notAllowed'
 }
 
 /** The badges that an account has accepted, from issuers whom their definitions allow. */
 export async function listBadges(loader: Loader, did: AtprotoDid): Promise<Badge[]> {
   const answers = await listAnswers(loader, did, BADGE_AWARD)
-  const latest = [...Map.groupBy(answers, ({ about }) => about[0]?.uri).values()].flatMap((all) => all.slice(0, 1))
+  const latest = [...Map.groupBy(answers, ({ about }) => about[0]?.uri).values()].flatMap((all) =>
+    all.slice(0, 1),
+  )
 
-  const badges = latest.filter(({ isYes }) => isYes).slice(0, MAX_BADGES).map(async (answer) => {
-    const award = answer.about[0] && (await loader.follow(answer.about[0])).found
-    if (award?.collection !== BADGE_AWARD || recipientOf(award) !== did || stanceOn(award, answer) !== 'yes') return []
-    const badge = await badgeOf(loader, award)
-    return typeof badge === 'string' ? [] : badge
-  })
+  const badges = latest
+    .filter(({ isYes }) => isYes)
+    .slice(0, MAX_BADGES)
+    .map(async (answer) => {
+      const award = answer.about[0] && (await loader.follow(answer.about[0])).found
+      if (
+        award?.collection !== BADGE_AWARD ||
+        recipientOf(award) !== did ||
+        stanceOn(award, answer) !== 'yes'
+      )
+        return []
+      const badge = await badgeOf(loader, award)
+      return typeof badge === 'string' ? [] : badge
+    })
   return (await Promise.all(badges)).flat()
 }

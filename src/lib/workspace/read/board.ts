@@ -15,16 +15,29 @@ export interface Tile {
 }
 
 const MAX_TILES = 100
-const ASPECTS = new Map<unknown, number>([['4:3', 4 / 3], ['1:1', 1]])
+const ASPECTS = new Map<unknown, number>([
+  ['4:3', 4 / 3],
+  ['1:1', 1],
+])
 
 export function layOut(shares: number[], aspect: number): Tile['box'][] {
   type Node = { share?: number; children?: Node[] }
-  const root = hierarchy<Node>({ children: shares.map((share) => ({ share })) }).sum(({ share = 0 }) => share)
+  const root = hierarchy<Node>({ children: shares.map((share) => ({ share })) }).sum(
+    ({ share = 0 }) => share,
+  )
   const laid = treemap<Node>().size([100 * aspect, 100])(root)
-  return (laid.children ?? []).map(({ x0, x1, y0, y1 }) => ({ left: x0 / aspect, top: y0, width: (x1 - x0) / aspect, height: y1 - y0 }))
+  return (laid.children ?? []).map(({ x0, x1, y0, y1 }) => ({
+    left: x0 / aspect,
+    top: y0,
+    width: (x1 - x0) / aspect,
+    height: y1 - y0,
+  }))
 }
 
-export async function loadBoard(loader: Loader, board: FoundRecord): Promise<{ aspect: number; tiles: Tile[] }> {
+export async function loadBoard(
+  loader: Loader,
+  board: FoundRecord,
+): Promise<{ aspect: number; tiles: Tile[] }> {
   const ref = refIn(board.record.subject)
   const subject = ref && (await loader.follow(ref)).found
   const contributors = subject ? (await weighContributors(loader, subject)).slice(0, MAX_TILES) : []
@@ -33,15 +46,46 @@ export async function loadBoard(loader: Loader, board: FoundRecord): Promise<{ a
 
   async function toTile(contributor: Contributor, box: Tile['box']): Promise<Tile> {
     const { id, did, source } = contributor
-    const config = configs.find(({ contributor: named }) => objectIn(named).identity === id || (source && refIn(named)?.uri === source.uri)) ?? {}
-    const [person, profile] = did ? await Promise.all([loader.person(did), loader.follow({ uri: `at://${did}/${BOARD_PROFILE}/self` })]) : []
+    const config =
+      configs.find(
+        ({ contributor: named }) =>
+          objectIn(named).identity === id || (source && refIn(named)?.uri === source.uri),
+      ) ?? {}
+    const [person, profile] = did
+      ? await Promise.all([
+          loader.person(did),
+          loader.follow({ uri: `at://${did}/${BOARD_PROFILE}/self` }),
+        ])
+      : []
     // People say how they appear, unless the board's author overrides that.
-    const looks = [{ did: did ?? '', fields: profile?.found?.record ?? {} }, { did: board.did, fields: config }]
+    const looks = [
+      { did: did ?? '', fields: profile?.found?.record ?? {} },
+      { did: board.did, fields: config },
+    ]
     if (config.override === true) looks.reverse()
-    const name = looks.map(({ fields }) => textIn(fields.displayName)).find(Boolean) ?? contributor.name ?? person?.displayName ?? person?.actor ?? id
-    return { contributor, name, box, avatar: person?.avatar, pictures: looks.map(({ did: repo, fields }) => ({ did: repo, image: fields.image })) }
+    const name =
+      looks.map(({ fields }) => textIn(fields.displayName)).find(Boolean) ??
+      contributor.name ??
+      person?.displayName ??
+      person?.actor ??
+      id
+    return {
+      contributor,
+      name,
+      box,
+      avatar: person?.avatar,
+      pictures: looks.map(({ did: repo, fields }) => ({ did: repo, image: fields.image })),
+    }
   }
 
-  const boxes = layOut(contributors.map(({ share }) => share), aspect)
-  return { aspect, tiles: await Promise.all(contributors.flatMap((contributor, at) => (boxes[at] ? toTile(contributor, boxes[at]) : []))) }
+  const boxes = layOut(
+    contributors.map(({ share }) => share),
+    aspect,
+  )
+  return {
+    aspect,
+    tiles: await Promise.all(
+      contributors.flatMap((contributor, at) => (boxes[at] ? toTile(contributor, boxes[at]) : [])),
+    ),
+  }
 }

@@ -27,19 +27,39 @@ const MAX_DEPTH = 5
 /** A few collections that each hold all the others would otherwise unfold without end. */
 const MAX_ITEMS = 400
 
-export async function contributorsOf(loader: Loader, { record }: FoundRecord): Promise<Contributor[]> {
+export async function contributorsOf(
+  loader: Loader,
+  { record }: FoundRecord,
+): Promise<Contributor[]> {
   const entries = listIn(record.contributors).map(objectIn)
   const shares = sharesOf(entries.map(({ contributionWeight }) => contributionWeight))
   const recordAt = async (value: unknown) => {
     const ref = refIn(value)
     return (ref && (await loader.follow(ref)).found?.record) ?? objectIn(value)
   }
-  const contributors = entries.slice(0, MAX_LISTED).map(async ({ contributorIdentity, contributionDetails }, at) => {
-    const [who, what] = await Promise.all([recordAt(contributorIdentity), recordAt(contributionDetails)])
-    const source = refIn(contributorIdentity)
-    const id = textIn(who.identity) ?? textIn(who.identifier) ?? source?.uri ?? textIn(contributorIdentity) ?? ''
-    return { id, did: isAtprotoDid(id) ? id : undefined, name: textIn(who.displayName), role: textIn(what.role), source, share: shares[at] ?? 0 }
-  })
+  const contributors = entries
+    .slice(0, MAX_LISTED)
+    .map(async ({ contributorIdentity, contributionDetails }, at) => {
+      const [who, what] = await Promise.all([
+        recordAt(contributorIdentity),
+        recordAt(contributionDetails),
+      ])
+      const source = refIn(contributorIdentity)
+      const id =
+        textIn(who.identity) ??
+        textIn(who.identifier) ??
+        source?.uri ??
+        textIn(contributorIdentity) ??
+        ''
+      return {
+        id,
+        did: isAtprotoDid(id) ? id : undefined,
+        name: textIn(who.displayName),
+        role: textIn(what.role),
+        source,
+        share: shares[at] ?? 0,
+      }
+    })
   return Promise.all(contributors)
 }
 
@@ -48,10 +68,12 @@ export function unfoldCollection(loader: Loader, root: FoundRecord): Promise<Col
   let budget = MAX_ITEMS
 
   function unfold({ record }: FoundRecord, above: string[]): Promise<CollectionItem[]> {
-    const entries = listIn(record.items).map(objectIn).flatMap(({ itemIdentifier, itemWeight }) => {
-      const ref = refIn(itemIdentifier)
-      return ref ? { ref, itemWeight } : []
-    })
+    const entries = listIn(record.items)
+      .map(objectIn)
+      .flatMap(({ itemIdentifier, itemWeight }) => {
+        const ref = refIn(itemIdentifier)
+        return ref ? { ref, itemWeight } : []
+      })
     const shares = sharesOf(entries.map(({ itemWeight }) => itemWeight))
     const shown = entries.slice(0, MAX_LISTED)
     budget -= shown.length
@@ -72,15 +94,23 @@ export function unfoldCollection(loader: Loader, root: FoundRecord): Promise<Col
 }
 
 /** Everyone who contributed to an activity or a collection, heaviest first. The shares add up to 1. */
-export async function weighContributors(loader: Loader, subject: FoundRecord): Promise<Contributor[]> {
+export async function weighContributors(
+  loader: Loader,
+  subject: FoundRecord,
+): Promise<Contributor[]> {
   const activitiesIn = (items: CollectionItem[], weight: number): [FoundRecord, number][] =>
     items.flatMap(({ followed: { found }, share, inside }) => {
       if (Array.isArray(inside)) return activitiesIn(inside, weight * share)
       return found?.collection === ACTIVITY ? [[found, weight * share]] : []
     })
-  const activities: [FoundRecord, number][] = subject.collection === COLLECTION ? activitiesIn(await unfoldCollection(loader, subject), 1) : [[subject, 1]]
+  const activities: [FoundRecord, number][] =
+    subject.collection === COLLECTION
+      ? activitiesIn(await unfoldCollection(loader, subject), 1)
+      : [[subject, 1]]
 
-  const weighed = activities.map(async ([activity, weight]) => (await contributorsOf(loader, activity)).map((one) => ({ ...one, share: one.share * weight })))
+  const weighed = activities.map(async ([activity, weight]) =>
+    (await contributorsOf(loader, activity)).map((one) => ({ ...one, share: one.share * weight })),
+  )
   const all = (await Promise.all(weighed)).flat()
   const sum = (some: Contributor[]) => some.reduce((total, { share }) => total + share, 0)
   const total = sum(all)

@@ -42,20 +42,38 @@ export interface Loader {
 const MAX_RECORDS = 300
 const MAX_PEOPLE = 100
 
-export function toFound(did: AtprotoDid, collection: string, { uri, cid, value }: StoredRecord): FoundRecord {
+export function toFound(
+  did: AtprotoDid,
+  collection: string,
+  { uri, cid, value }: StoredRecord,
+): FoundRecord {
   // Only the key is taken from the host, so that it cannot pass a record off as another repo's.
   const rkey = uri.slice(uri.lastIndexOf('/') + 1)
-  return { uri: `at://${did}/${collection}/${rkey}`, cid, did, rkey, stored: { collection, value }, ...modernize(collection, value) }
+  return {
+    uri: `at://${did}/${collection}/${rkey}`,
+    cid,
+    did,
+    rkey,
+    stored: { collection, value },
+    ...modernize(collection, value),
+  }
 }
 
 /** Throws `NotFound` unless the record is there. */
-export async function fetchRecord({ directory, reader }: PersonParts, uri: string, options?: Freshness): Promise<FoundRecord> {
+export async function fetchRecord(
+  { directory, reader }: PersonParts,
+  uri: string,
+  options?: Freshness,
+): Promise<FoundRecord> {
   const address = parseRecordUri(uri)
   const actor = address && parseActor(address.authority)
   if (!address || !actor) throw new SignetError('NotFound')
   const { did } = await directory.locate(actor)
   // An upgrade moves a record to its collection's new name, under the same key.
-  for (const collection of [address.collection, RENAMED_COLLECTIONS.get(address.collection) ?? []].flat()) {
+  for (const collection of [
+    address.collection,
+    RENAMED_COLLECTIONS.get(address.collection) ?? [],
+  ].flat()) {
     const stored = await reader.getRecord({ did, collection, rkey: address.rkey }, options)
     if (stored) return toFound(did, collection, { ...stored, uri })
   }
@@ -91,9 +109,13 @@ export function createLoader(parts: PersonParts): Loader {
     async follow({ uri, cid }) {
       if (!records.has(uri) && fetched++ < MAX_RECORDS) records.set(uri, load(uri))
       const found = (await records.get(uri)) ?? 'skipped'
-      return typeof found === 'string' ? { status: found } : { status: isVersion(found, cid) ? 'current' : 'changed', found }
+      return typeof found === 'string'
+        ? { status: found }
+        : { status: isVersion(found, cid) ? 'current' : 'changed', found }
     },
-    person: once((did) => (people++ < MAX_PEOPLE ? lookUpPerson(parts, did) : Promise.resolve({ did, actor: did }))),
+    person: once((did) =>
+      people++ < MAX_PEOPLE ? lookUpPerson(parts, did) : Promise.resolve({ did, actor: did }),
+    ),
     newest(did, collection, limit) {
       const key = `${did} ${collection} ${limit}`
       const listing = lists.get(key) ?? list(did, collection, limit)

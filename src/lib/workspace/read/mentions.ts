@@ -15,7 +15,8 @@ const MAX_SCANNED = 100
 export function targetsOf(record: RecordValue): Set<string> {
   const targets = new Set<string>()
   JSON.stringify(withSignatures(record, []), (_name, value: unknown) => {
-    if (typeof value === 'string' && (isAtprotoDid(value) || /^at:\/\/[!-~]{1,1000}$/.test(value))) targets.add(value)
+    if (typeof value === 'string' && (isAtprotoDid(value) || /^at:\/\/[!-~]{1,1000}$/.test(value)))
+      targets.add(value)
     return value
   })
   return targets
@@ -25,11 +26,22 @@ export function targetsOf(record: RecordValue): Set<string> {
  * A repo tells only what its owner wrote, so Signet notes what each record saved here points at.
  * A note is only a hint of where to look: the record itself is read again each time.
  */
-export async function noteMentions(db: Database, source: string, record: RecordValue): Promise<void> {
-  const rows = [...targetsOf(record)].slice(0, MAX_TARGETS).map((target) => ({ source, target, collection: String(record.$type) }))
+export async function noteMentions(
+  db: Database,
+  source: string,
+  record: RecordValue,
+): Promise<void> {
+  const rows = [...targetsOf(record)]
+    .slice(0, MAX_TARGETS)
+    .map((target) => ({ source, target, collection: String(record.$type) }))
   const noting = async () => {
     await db.deleteFrom('mentions').where('source', '=', source).execute()
-    if (rows.length > 0) await db.insertInto('mentions').values(rows).onConflict((conflict) => conflict.doNothing()).execute()
+    if (rows.length > 0)
+      await db
+        .insertInto('mentions')
+        .values(rows)
+        .onConflict((conflict) => conflict.doNothing())
+        .execute()
   }
   // The record is written by now, and a lost hint is no reason to say that it was not.
   await unlessSlowOrDown(withDatabase(noting), 5000)
@@ -43,15 +55,32 @@ interface Search {
 }
 
 /** The records of one collection that name `target`, newest first. */
-export async function findMentions({ db, loader }: { db: Database; loader: Loader }, { target, collection, repos }: Search): Promise<FoundRecord[]> {
+export async function findMentions(
+  { db, loader }: { db: Database; loader: Loader },
+  { target, collection, repos }: Search,
+): Promise<FoundRecord[]> {
   async function noted() {
-    const query = db.selectFrom('mentions').select('source').where((row) => row.and({ target, collection })).orderBy('noted_at', 'desc').limit(MAX_NOTED)
+    const query = db
+      .selectFrom('mentions')
+      .select('source')
+      .where((row) => row.and({ target, collection }))
+      .orderBy('noted_at', 'desc')
+      .limit(MAX_NOTED)
     const rows = (await unlessSlowOrDown(withDatabase(() => query.execute()))) ?? []
-    return (await Promise.all(rows.map(({ source: uri }) => loader.follow({ uri })))).flatMap(({ found }) => found ?? [])
+    return (await Promise.all(rows.map(({ source: uri }) => loader.follow({ uri })))).flatMap(
+      ({ found }) => found ?? [],
+    )
   }
-  const scans = [...new Set(repos)].map(async (did) => (await unlessSlowOrDown(loader.newest(did, collection, MAX_SCANNED), 3000)) ?? [])
+  const scans = [...new Set(repos)].map(
+    async (did) =>
+      (await unlessSlowOrDown(loader.newest(did, collection, MAX_SCANNED), 3000)) ?? [],
+  )
   const candidates = (await Promise.all([noted(), ...scans])).flat()
-  const byUri = new Map(candidates.filter(({ record }) => targetsOf(record).has(target)).map((found) => [found.uri, found]))
+  const byUri = new Map(
+    candidates
+      .filter(({ record }) => targetsOf(record).has(target))
+      .map((found) => [found.uri, found]),
+  )
   return [...byUri.values()].sort(newestFirst)
 }
 

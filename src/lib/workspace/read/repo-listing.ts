@@ -13,24 +13,43 @@ const FRESH = { fresh: true }
 
 export async function listCollections(reader: RepoReader, did: AtprotoDid): Promise<string[]> {
   const answer = await reader.query(did, { nsid: 'com.atproto.repo.describeRepo' }, FRESH)
-  return parseAnswer(z.object({ collections: z.array(z.string()) }), answer).collections.filter(isValidNsid)
+  return parseAnswer(z.object({ collections: z.array(z.string()) }), answer).collections.filter(
+    isValidNsid,
+  )
 }
 
 /** One page and no more, so that a large repo costs what a small one does. */
-export async function listPage(reader: RepoReader, did: AtprotoDid, wanted: { collection: string; limit: number; cursor?: string }) {
+export async function listPage(
+  reader: RepoReader,
+  did: AtprotoDid,
+  wanted: { collection: string; limit: number; cursor?: string },
+) {
   const { collection, limit, cursor } = wanted
-  const call = { nsid: 'com.atproto.repo.listRecords', params: { collection, limit: String(limit), cursor } }
+  const call = {
+    nsid: 'com.atproto.repo.listRecords',
+    params: { collection, limit: String(limit), cursor },
+  }
   const page = parseAnswer(pageSchema, await reader.query(did, call, FRESH))
   const records = page.records.slice(0, limit).map((stored) => toFound(did, collection, stored))
   // Hosts give a cursor with the last page too, and a short page is the one sure sign of the end.
-  return { records, next: records.length === limit && page.cursor !== cursor ? (page.cursor ?? undefined) : undefined }
+  return {
+    records,
+    next:
+      records.length === limit && page.cursor !== cursor ? (page.cursor ?? undefined) : undefined,
+  }
 }
 
 /** Others' records that name this account, and that it has yet to answer. */
-export async function listWaiting(parts: { db: Database; loader: Loader }, did: AtprotoDid): Promise<FoundRecord[]> {
-  const searches = [BADGE_AWARD, ACTIVITY, CONTRIBUTOR, RECEIPT].map((collection) => findMentions(parts, { target: did, collection, repos: [] }))
+export async function listWaiting(
+  parts: { db: Database; loader: Loader },
+  did: AtprotoDid,
+): Promise<FoundRecord[]> {
+  const searches = [BADGE_AWARD, ACTIVITY, CONTRIBUTOR, RECEIPT].map((collection) =>
+    findMentions(parts, { target: did, collection, repos: [] }),
+  )
   const open = (await Promise.all(searches)).flat().map(async (found) => {
-    const stance = concerns(found, did) && stanceOn(found, await findAnswer(parts.loader, did, found))
+    const stance =
+      concerns(found, did) && stanceOn(found, await findAnswer(parts.loader, did, found))
     return stance === 'none' || stance === 'outdated' ? found : []
   })
   return (await Promise.all(open)).flat().sort(newestFirst)

@@ -1,4 +1,6 @@
 import { namesChange, requestCode } from '#lib/signing/identity-change.ts'
 import { sessionRoute } from '#server/session-route.ts'
 
-export const POST = sessionRoute(namesChange, (services, session, { id }) => requestCode(services, session, id))
+export const POST = sessionRoute(namesChange, (services, session, { id }) =>
+  requestCode(services, session, id),
+)

@@ -11,6 +11,9 @@ export const POST = route(async ({ services, request, requireSession, spend }) =
   await auth.stepUps.drop(session)
   const browser = auth.attemptCookie.read(request.headers) ?? randomToken()
   const wanted = { input: session.did, returnTo: '/settings/identity/change' }
-  const { href: url } = await auth.startSignIn(wanted, browser, { sessionId: session.id, did: session.did })
+  const { href: url } = await auth.startSignIn(wanted, browser, {
+    sessionId: session.id,
+    did: session.did,
+  })
   return withCookie(Response.json({ url }), auth.attemptCookie.set(browser))
 })

@@ -7,12 +7,17 @@ import { fitPhoto } from '#lib/profile/photo.ts'
 import { requireWriter } from '#server/require-writer.ts'
 import { route } from '#server/route.ts'
 
-const querySchema = z.object({ maxSize: z.coerce.number().int().min(10_000).default(LIMITS.blobBytes) })
+const querySchema = z.object({
+  maxSize: z.coerce.number().int().min(10_000).default(LIMITS.blobBytes),
+})
 
 /** For a field that takes only pictures. Any other file goes through the proxy, unchanged. */
 export const POST = route(async (call) => {
   const writer = await requireWriter(call)
   const { maxSize } = parseInput(querySchema, call.query)
-  const photo = await fitPhoto(await readBody(call.request, LIMITS.photoBytes), Math.min(maxSize, LIMITS.blobBytes))
+  const photo = await fitPhoto(
+    await readBody(call.request, LIMITS.photoBytes),
+    Math.min(maxSize, LIMITS.blobBytes),
+  )
   return Response.json(decodeAnswer(await writer.uploadBlob(photo)))
 })

@@ -10,5 +10,7 @@ const querySchema = z.object({ link: z.string() })
 export const GET = route(async ({ services, query, requireSession }) => {
   await requireSession()
   const { link } = parseInput(querySchema, query)
-  return Response.json(toPickable(await fetchRecord(services, uriInLink(link) ?? link, { fresh: true })))
+  return Response.json(
+    toPickable(await fetchRecord(services, uriInLink(link) ?? link, { fresh: true })),
+  )
 })

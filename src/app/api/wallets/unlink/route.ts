@@ -1,4 +1,6 @@
 import { unlinkSchema, unlinkWallet } from '#lib/links/change-links.ts'
 import { writerRoute } from '#server/session-route.ts'
 
-export const POST = writerRoute(unlinkSchema, (_services, writer, input) => unlinkWallet(writer, input))
+export const POST = writerRoute(unlinkSchema, (_services, writer, input) =>
+  unlinkWallet(writer, input),
+)

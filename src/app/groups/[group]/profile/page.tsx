@@ -10,8 +10,8 @@ export default async function GroupProfilePage({ params }: GroupPageProps) {
   const page = await loadGroupPage(params, 'profile', (group) => loadGroupEditors(services, group))
   return (
     <GroupPage name="profile" {...page}>
-      {({ profile, organization }) => (
-        <GroupProfileEditors profile={profile} organization={organization} />
+      {(editors) => (
+        <GroupProfileEditors {...editors} />
       )}
     </GroupPage>
   )

@@ -16,11 +16,17 @@ export default async function ReviewChangePage({ searchParams }: { searchParams:
   const { services, headers } = await currentPage()
   const t = await getTranslations('identity.change')
   const { account, identity } = await getMessages()
-  const refusal = (await readQuery(searchParams)).error ? readSignInFailure(services, headers) : undefined
+  const refusal = (await readQuery(searchParams)).error
+    ? readSignInFailure(services, headers)
+    : undefined
   const loaded = await attemptSignedIn('/settings/identity/change', async (session) => {
     const pending = await findChange(services, session)
     if (!pending) redirect('/settings/identity')
-    return { ...pending, isSteppedUp: await services.auth.stepUps.isHeld(session), host: new URL(session.issuer).host }
+    return {
+      ...pending,
+      isSteppedUp: await services.auth.stepUps.isHeld(session),
+      host: new URL(session.issuer).host,
+    }
   })
 
   return (
@@ -33,12 +39,24 @@ export default async function ReviewChangePage({ searchParams }: { searchParams:
               <Notice key={field}>{t('consequence', { kind: `${field}_${change}` })}</Notice>
             ))}
           </Section>
-          <Section title={t(isSteppedUp ? 'code' : 'permission')} description={t(isSteppedUp ? 'codeText' : 'permissionText', { host })}>
+          <Section
+            title={t(isSteppedUp ? 'code' : 'permission')}
+            description={t(isSteppedUp ? 'codeText' : 'permissionText', { host })}
+          >
             {refusal && <Notice tone="danger">{refusal.message}</Notice>}
-            <ConfirmChange labels={{ ...account.emailedCode, ...identity.change.form }} id={id} isSteppedUp={isSteppedUp} next={`/settings/${from}?notice=changed`} />
+            <ConfirmChange
+              labels={{ ...account.emailedCode, ...identity.change.form }}
+              id={id}
+              isSteppedUp={isSteppedUp}
+              next={`/settings/${from}?notice=changed`}
+            />
           </Section>
           <div className="flex flex-wrap gap-2">
-            <PostButton path="/api/identity/cancel" next={`/settings/${from}`} label={t('cancel')} />
+            <PostButton
+              path="/api/identity/cancel"
+              next={`/settings/${from}`}
+              label={t('cancel')}
+            />
           </div>
         </>
       )}

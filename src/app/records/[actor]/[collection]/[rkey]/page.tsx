@@ -21,31 +21,50 @@ import { attemptPublic, currentPage } from '#server/page.ts'
 import { currentAuthor, currentViewer } from '#server/viewer.ts'
 
 const load = cache((actor: string, collection: string, rkey: string) =>
-  attemptPublic(async (services) => withVerdicts(services, await fetchRecordInPath(services, { actor, collection, rkey }))),
+  attemptPublic(async (services) =>
+    withVerdicts(services, await fetchRecordInPath(services, { actor, collection, rkey })),
+  ),
 )
 
 export async function generateMetadata({ params }: RecordPageProps): Promise<Metadata> {
   const { actor, collection, rkey } = await params
   const loaded = await load(actor, collection, rkey)
   const t = await getTranslations('records.page')
-  if (loaded.failure) return { title: t(loaded.failure.status === 404 ? 'notFound' : 'unavailable'), robots: { index: false } }
+  if (loaded.failure)
+    return {
+      title: t(loaded.failure.status === 404 ? 'notFound' : 'unavailable'),
+      robots: { index: false },
+    }
 
   const { found } = loaded.data
   const title = titleOf(found.record) ?? (await getWords()).type(found.collection)
   const description = textIn(found.record.shortDescription)?.slice(0, 600)
   const url = recordPath(found.uri)
   const images = picturePath(found, 'image') ?? picturePath(found, 'banner')
-  return { title, description, alternates: { canonical: url }, openGraph: { siteName: 'Signet', title, description, url, images } }
+  return {
+    title,
+    description,
+    alternates: { canonical: url },
+    openGraph: { siteName: 'Signet', title, description, url, images },
+  }
 }
 
 export default async function RecordPage({ params }: RecordPageProps) {
   const segments = await params
   const t = await getTranslations()
-  const [loaded, viewer, author] = await Promise.all([load(segments.actor, segments.collection, segments.rkey), currentViewer(), currentAuthor()])
+  const [loaded, viewer, author] = await Promise.all([
+    load(segments.actor, segments.collection, segments.rkey),
+    currentViewer(),
+    currentAuthor(),
+  ])
   if (loaded.failure) {
     const isGone = loaded.failure.status === 404
     return (
-      <PageMessage icon={isGone ? <FileX /> : <CloudOff />} title={t(isGone ? 'records.page.notFound' : 'records.page.unavailable')} text={isGone ? t('records.page.gone') : loaded.failure.message}>
+      <PageMessage
+        icon={isGone ? <FileX /> : <CloudOff />}
+        title={t(isGone ? 'records.page.notFound' : 'records.page.unavailable')}
+        text={isGone ? t('records.page.gone') : loaded.failure.message}
+      >
         <a href={pathOf(segments)} className={buttonClass()}>
           {t('common.tryAgain')}
         </a>
@@ -57,13 +76,21 @@ export default async function RecordPage({ params }: RecordPageProps) {
   const { services } = await currentPage()
   const isOwn = typeof viewer === 'object' && [viewer.did, ...viewer.memberOf].includes(found.did)
   const asked = typeof viewer === 'object' && author ? [...new Set([viewer.did, author])] : []
-  const flawed = isEditable(found) ? services.validator.check(found.collection, found.record).map(({ path }) => path) : []
+  const flawed = isEditable(found)
+    ? services.validator.check(found.collection, found.record).map(({ path }) => path)
+    : []
   return (
     <div className="mx-auto grid max-w-3xl grid-cols-1 gap-4">
-      {report.inclusion.verdict === 'invalid' && <Notice tone="danger">{t('records.page.notProven')}</Notice>}
+      {report.inclusion.verdict === 'invalid' && (
+        <Notice tone="danger">{t('records.page.notProven')}</Notice>
+      )}
       <RecordHeader found={found}>{isOwn && <OwnerActions found={found} />}</RecordHeader>
       {found.isOlder && <OlderShapeNotice found={found} canUpgrade={isOwn} />}
-      {flawed.length > 0 && <Notice tone="warning">{t('records.page.invalid', { fields: flawed.slice(0, 10).join(', ') })}</Notice>}
+      {flawed.length > 0 && (
+        <Notice tone="warning">
+          {t('records.page.invalid', { fields: flawed.slice(0, 10).join(', ') })}
+        </Notice>
+      )}
       {asked.map((did) => (
         <AnswerPrompt key={did} found={found} did={did} />
       ))}

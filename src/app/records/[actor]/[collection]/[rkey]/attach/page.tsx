@@ -3,7 +3,11 @@ import { inRepo } from '#components/forms/api.ts'
 import { PostButton } from '#components/forms/post-button.tsx'
 import { Account } from '#components/records/account.tsx'
 import { RecordLink } from '#components/records/record-link.tsx'
-import { RecordSubpage, subpageMetadata, type RecordPageProps } from '#components/records/record-subpage.tsx'
+import {
+  RecordSubpage,
+  subpageMetadata,
+  type RecordPageProps,
+} from '#components/records/record-subpage.tsx'
 import { Button } from '#components/ui/button.tsx'
 import { CopyValue } from '#components/ui/copy-value.tsx'
 import { Field } from '#components/ui/field.tsx'
@@ -20,7 +24,10 @@ import { attempt, currentPage, readQuery, type Query } from '#server/page.ts'
 
 export const generateMetadata = () => subpageMetadata('attach')
 
-export default async function AttachPage({ params, searchParams }: RecordPageProps & { searchParams: Query }) {
+export default async function AttachPage({
+  params,
+  searchParams,
+}: RecordPageProps & { searchParams: Query }) {
   const t = await getTranslations('records.attach')
   const { services } = await currentPage()
   const { proof } = await readQuery(searchParams)
@@ -35,11 +42,16 @@ export default async function AttachPage({ params, searchParams }: RecordPagePro
           <>
             {proof && <Offer found={found} link={proof} />}
             <Section title={t('ask')} description={t('askAbout')}>
-              <CopyValue name={t('link')} value={`${services.config.publicUrl}${recordPath(found.uri)}/countersign`} />
+              <CopyValue
+                name={t('link')}
+                value={`${services.config.publicUrl}${recordPath(found.uri)}/countersign`}
+              />
             </Section>
             <Section title={t('receive')} description={t('receiveAbout')}>
               <form className="grid gap-3">
-                <Field label={t('proof')}>{(control) => <input {...control} name="proof" required spellCheck={false} />}</Field>
+                <Field label={t('proof')}>
+                  {(control) => <input {...control} name="proof" required spellCheck={false} />}
+                </Field>
                 <Button type="submit" className="justify-self-start">
                   {t('review')}
                 </Button>
@@ -59,7 +71,12 @@ async function Offer({ found, link }: { found: FoundRecord; link: string }) {
   const { services } = await currentPage()
   const proofUri = URL.parse(link)?.searchParams.get('proof') ?? uriInLink(link) ?? link
   const tried = await attempt(() => tryProof(services, found, proofUri))
-  if (tried.failure) return <Notice tone="danger">{tried.failure.status === 404 ? t('noProof') : tried.failure.message}</Notice>
+  if (tried.failure)
+    return (
+      <Notice tone="danger">
+        {tried.failure.status === 404 ? t('noProof') : tried.failure.message}
+      </Notice>
+    )
 
   const { proof, checks } = tried.data
   const report = toReport(checks)
@@ -70,7 +87,13 @@ async function Offer({ found, link }: { found: FoundRecord; link: string }) {
       <ReportView labels={{ ...verify.report.form, reasons }} report={report} />
       {report.verdict === 'valid' && (
         <div className="flex flex-wrap gap-2">
-          <PostButton look="primary" label={t('submit')} path={inRepo('/api/records/attach', did)} input={{ uri, cid, proof: proof.uri }} next={recordPath(uri)} />
+          <PostButton
+            look="primary"
+            label={t('submit')}
+            path={inRepo('/api/records/attach', did)}
+            input={{ uri, cid, proof: proof.uri }}
+            next={recordPath(uri)}
+          />
         </div>
       )}
     </Section>

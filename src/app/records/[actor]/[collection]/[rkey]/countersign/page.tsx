@@ -4,7 +4,11 @@ import { PostForm } from '#components/forms/post-form.tsx'
 import { ActingNotice } from '#components/groups/acting-notice.tsx'
 import { Account } from '#components/records/account.tsx'
 import { RecordDetails } from '#components/records/record-details.tsx'
-import { RecordSubpage, subpageMetadata, type RecordPageProps } from '#components/records/record-subpage.tsx'
+import {
+  RecordSubpage,
+  subpageMetadata,
+  type RecordPageProps,
+} from '#components/records/record-subpage.tsx'
 import { FieldsView } from '#components/records/value-view.tsx'
 import { getWords } from '#components/records/words.ts'
 import { CopyValue } from '#components/ui/copy-value.tsx'
@@ -27,7 +31,10 @@ export default function CountersignPage({ params }: RecordPageProps) {
 async function load(served: FoundRecord, session: Session) {
   const t = await getTranslations('records.countersign')
   const { services } = await currentPage()
-  const [found, acting] = await Promise.all([fetchProven(services, served.uri), actingAccount(session)])
+  const [found, acting] = await Promise.all([
+    fetchProven(services, served.uri),
+    actingAccount(session),
+  ])
   const proof = await findOwnProof(services, acting.did, found)
   const { uri, cid, did, stored } = found
   return (
@@ -35,19 +42,35 @@ async function load(served: FoundRecord, session: Session) {
       <ActingNotice acting={acting} person={session.did} />
       <Section title={(await getWords()).type(found.collection)} description={t('review')}>
         <Account did={did} />
-        <FieldsView did={did} id={idOfType(stored.collection)} value={stored.value} omit={['signatures']} />
+        <FieldsView
+          did={did}
+          id={idOfType(stored.collection)}
+          value={stored.value}
+          omit={['signatures']}
+        />
       </Section>
       <RecordDetails found={found} isOpen />
       {proof ? (
         <Section title={t('done')} description={t('sendBack')}>
-          <CopyValue name={t('link')} value={services.config.publicUrl + withQuery(`${recordPath(uri)}/attach`, { proof: proof.uri })} />
+          <CopyValue
+            name={t('link')}
+            value={
+              services.config.publicUrl +
+              withQuery(`${recordPath(uri)}/attach`, { proof: proof.uri })
+            }
+          />
           <a href={recordPath(proof.uri)} className="link justify-self-start">
             {t('withdraw')}
           </a>
         </Section>
       ) : (
         <Section title={t('title', { actor: acting.actor })} description={t('meaning')}>
-          <PostForm path={inRepo('/api/records/countersign', acting.did)} input={{ uri, cid }} fields={[{ name: 'note', type: 'text', label: t('note'), isOptional: true }]} submit={t('submit')} />
+          <PostForm
+            path={inRepo('/api/records/countersign', acting.did)}
+            input={{ uri, cid }}
+            fields={[{ name: 'note', type: 'text', label: t('note'), isOptional: true }]}
+            submit={t('submit')}
+          />
         </Section>
       )}
     </>

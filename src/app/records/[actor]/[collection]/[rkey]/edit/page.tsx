@@ -1,7 +1,11 @@
 import { redirect } from 'next/navigation'
 import { RecordEditor } from '#components/record-editor/record-editor.tsx'
 import { isEditable } from '#components/records/owner-actions.tsx'
-import { RecordSubpage, subpageMetadata, type RecordPageProps } from '#components/records/record-subpage.tsx'
+import {
+  RecordSubpage,
+  subpageMetadata,
+  type RecordPageProps,
+} from '#components/records/record-subpage.tsx'
 import { recordPath } from '#lib/profile/path.ts'
 import { assertOwnRepo } from '#server/acting.ts'
 
@@ -17,7 +21,11 @@ export default function EditRecordPage({ params }: RecordPageProps) {
         await assertOwnRepo(session, repo)
         // Its own page says why not, and offers the upgrade.
         if (!isEditable(found)) redirect(recordPath(uri))
-        return <RecordEditor start={{ repo, collection, rkey, cid, record, draftName: `${collection}/${rkey}` }} />
+        return (
+          <RecordEditor
+            start={{ repo, collection, rkey, cid, record, draftName: `${collection}/${rkey}` }}
+          />
+        )
       }}
     />
   )
