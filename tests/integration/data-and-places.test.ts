@@ -316,8 +316,9 @@ describe('an import', () => {
     const account = await newAccount()
     const rows = Array.from({ length: 10 }, (_, index) => activity(`Day ${index}`))
     const seen = faults.watch()
-    for (const path of ['applyWrites', 'createRecord'])
+    for (const path of ['applyWrites', 'createRecord']) {
       faults.inject('one', path, answerWith(429, ''))
+    }
     expect(await statuses(importInto(account, rows))).toEqual(Array(10).fill('failed'))
     faults.inject('one', 'listRecords', hangUp)
     expect(await statuses(importInto(account, rows))).toEqual(Array(10).fill('failed'))

@@ -72,10 +72,11 @@ const pathOf = ({ collection, rkey }: Candidate) => `${collection}/${rkey}`
 
 /** Of the rows that want one key, the first decides for the others. */
 function settleRepeats([first, ...repeats]: Candidate[]) {
-  const isPlaced = typeof first?.outcome !== 'object' && first?.outcome !== 'conflict'
+  if (!first) return
+  const isPlaced = typeof first.outcome !== 'object' && first.outcome !== 'conflict'
   for (const repeat of repeats) {
-    if (isPlaced) repeat.outcome = repeat.cid === first?.cid ? 'alreadyThere' : 'conflict'
-    else repeat.outcome = first?.outcome
+    const behindFirst = repeat.cid === first.cid ? 'alreadyThere' : 'conflict'
+    repeat.outcome = isPlaced ? behindFirst : first.outcome
   }
 }
 

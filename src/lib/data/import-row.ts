@@ -40,8 +40,9 @@ function addressIn({ uri, repo, collection, rkey }: JsonObject): Partial<ImportR
     return match ? { sourceRepo: match[1], collection: match[2], rkey: match[3] } : undefined
   }
   const isText = (value: unknown) => value === undefined || typeof value === 'string'
-  if (isText(repo) && isText(collection) && isText(rkey))
+  if (isText(repo) && isText(collection) && isText(rkey)) {
     return { sourceRepo: repo, collection, rkey }
+  }
   return undefined
 }
 

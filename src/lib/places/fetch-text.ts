@@ -33,8 +33,9 @@ export async function fetchText(outbound: Outbound, url: URL, maxBytes: number):
     .request(url, { redirect: 'follow' }, { maxBytes, timeoutMs: TIMEOUT_MS })
     .catch(explain)
   if (status === 404 || status === 410) throw new PlaceError('sourceGone')
-  if (status !== 200)
+  if (status !== 200) {
     throw new PlaceError(outageCode(status) ? 'sourceUnavailable' : 'sourceRefused')
+  }
   // A shared answer may have been fetched under a wider limit.
   if (body.length > maxBytes) throw new PlaceError('sourceTooLarge')
   return decode(body)
