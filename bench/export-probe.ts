@@ -1,0 +1,28 @@
+import { exportCar } from '#lib/data/export-car.ts'
+import { exportZip } from '#lib/data/export-zip.ts'
+import { repoParts } from '../tests/support/repo-parts.ts'
+
+// One export, read to its end and thrown away. `export-memory.ts` runs this and reads its output.
+const { format, did, settings, sampleEvery } = JSON.parse(process.argv[2])
+
+function liveBytes() {
+  // The memory of a buffer is given back only during the collection after the one that finds it.
+  globalThis.gc()
+  globalThis.gc()
+  const { heapUsed, external } = process.memoryUsage()
+  return heapUsed + external
+}
+
+const parts = repoParts(settings)
+await parts.directory.locate({ did })
+const idle = sampleEvery ? liveBytes() : 0
+let [bytes, nextSample, held] = [0, 0, 0]
+
+for await (const chunk of await { zip: exportZip, CAR: exportCar }[format](parts, did)) {
+  bytes += chunk.length
+  if (!sampleEvery || bytes < nextSample) continue
+  held = Math.max(held, liveBytes() - idle)
+  nextSample = bytes + sampleEvery
+}
+console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
+console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
