@@ -16,11 +16,19 @@ export async function seedAppOnce(env: Environment, dataDir: string): Promise<vo
   const draft = `${dataDir}.new`
   const services = await createServices(loadConfig({ ...env, DATA_DIR: draft }))
   try {
-    const [alice, bob, carol] = [await signIn(services, DEMO_HANDLES.alice), await signIn(services, DEMO_HANDLES.bob), await signIn(services, DEMO_HANDLES.carol)]
+    const [alice, bob, carol] = [
+      await signIn(services, DEMO_HANDLES.alice),
+      await signIn(services, DEMO_HANDLES.bob),
+      await signIn(services, DEMO_HANDLES.carol),
+    ]
     if ((await services.groups.memberships(alice)).length === 0) {
       await seedGroup(services, { alice, bob, carol })
       const { ownWriter } = services
-      await seedProject(services, { alice: ownWriter(alice), bob: ownWriter(bob), carol: ownWriter(carol) })
+      await seedProject(services, {
+        alice: ownWriter(alice),
+        bob: ownWriter(bob),
+        carol: ownWriter(carol),
+      })
     }
   } finally {
     await services.close()
@@ -36,7 +44,10 @@ async function signIn({ directory, outbound }: Services, handle: string): Promis
 }
 
 /** One group with an owner, an admin, and an invitation that waits for an answer. */
-async function seedGroup(services: Services, { alice, bob, carol }: Record<keyof typeof DEMO_HANDLES, PasswordSession>): Promise<void> {
+async function seedGroup(
+  services: Services,
+  { alice, bob, carol }: Record<keyof typeof DEMO_HANDLES, PasswordSession>,
+): Promise<void> {
   const { groups } = services
   const wanted = { handle: 'mangroves', displayName: 'Mangrove Keepers', ownerDid: alice.did }
   const { groupDid: repo } = await groups.call(alice, 'register', wanted)

@@ -1,6 +1,17 @@
 import { TID } from '@atproto/common-web'
 import { decodeAnswer } from '#lib/platform/outbound/xrpc.ts'
-import { ACTIVITY, ATTACHMENT, BADGE, BADGE_AWARD, BOARD, COLLECTION, EVALUATION, LOCATION, MEASUREMENT, RECEIPT } from '#lib/records/collections.ts'
+import {
+  ACTIVITY,
+  ATTACHMENT,
+  BADGE,
+  BADGE_AWARD,
+  BOARD,
+  COLLECTION,
+  EVALUATION,
+  LOCATION,
+  MEASUREMENT,
+  RECEIPT,
+} from '#lib/records/collections.ts'
 import type { RecordValue } from '#lib/records/validator.ts'
 import type { RepoWriter } from '#lib/records/writer.ts'
 import { answerRecord } from '#lib/workspace/edit/answer.ts'
@@ -9,7 +20,15 @@ import { saveRecord } from '#lib/workspace/edit/save-record.ts'
 import type { Services } from '#server/services.ts'
 
 const SAMPLE = 'Sample data: none of this took place.'
-const SHORE = [[39.5032, -4.4191], [39.5121, -4.4148], [39.5176, -4.4203], [39.5158, -4.4291], [39.5094, -4.4262], [39.5051, -4.4279], [39.5032, -4.4191]]
+const SHORE = [
+  [39.5032, -4.4191],
+  [39.5121, -4.4148],
+  [39.5176, -4.4203],
+  [39.5158, -4.4291],
+  [39.5094, -4.4262],
+  [39.5051, -4.4279],
+  [39.5032, -4.4191],
+]
 
 const account = (did: string) => ({ $type: 'app.certified.defs#did', did })
 const contributor = (identity: string, role: string, contributionWeight: string) => ({
@@ -19,34 +38,54 @@ const contributor = (identity: string, role: string, contributionWeight: string)
 })
 
 /** A small project of Alice's, written as the pages would write it. Bob has one activity left to acknowledge. */
-export async function seedProject(services: Services, { alice, bob, carol }: Record<'alice' | 'bob' | 'carol', RepoWriter>): Promise<void> {
+export async function seedProject(
+  services: Services,
+  { alice, bob, carol }: Record<'alice' | 'bob' | 'carol', RepoWriter>,
+): Promise<void> {
   const save = (writer: RepoWriter, collection: string, record: RecordValue) =>
-    saveRecord(services, writer, { collection, rkey: TID.nextStr(), swap: null, record: { ...record, createdAt: new Date().toISOString() } })
+    saveRecord(services, writer, {
+      collection,
+      rkey: TID.nextStr(),
+      swap: null,
+      record: { ...record, createdAt: new Date().toISOString() },
+    })
 
   const shore = await save(alice, LOCATION, {
     name: 'East shore plots (sample)',
     lpVersion: '1.0',
     srs: 'http://www.opengis.net/def/crs/OGC/1.3/CRS84',
     locationType: 'geojson',
-    location: { $type: `${LOCATION}#string`, string: JSON.stringify({ type: 'Polygon', coordinates: [SHORE] }) },
+    location: {
+      $type: `${LOCATION}#string`,
+      string: JSON.stringify({ type: 'Polygon', coordinates: [SHORE] }),
+    },
   })
   const rights = await save(alice, 'org.hypercerts.claim.rights', {
     rightsName: 'Public display (sample)',
     rightsType: 'display',
     rightsDescription: 'Funders may show this claim in their own reports.',
   })
-  const work = { locations: [shore], rights, workScope: { $type: `${ACTIVITY}#workScopeString`, scope: 'Mangrove restoration' } }
+  const work = {
+    locations: [shore],
+    rights,
+    workScope: { $type: `${ACTIVITY}#workScopeString`, scope: 'Mangrove restoration' },
+  }
   const planting = await save(alice, ACTIVITY, {
     ...work,
     title: 'Replanting the east shore (sample)',
     shortDescription: `4,200 seedlings planted over one rainy season, with @bob.test running the nursery. ${SAMPLE}`,
     description: {
       $type: 'org.hypercerts.defs#descriptionString',
-      value: 'The east shore lost its trees to cutting and then its soil to the tide.\n\nSeedlings were raised for six months, then planted in rows behind a brushwood fence. Each plot is counted twice a year.',
+      value:
+        'The east shore lost its trees to cutting and then its soil to the tide.\n\nSeedlings were raised for six months, then planted in rows behind a brushwood fence. Each plot is counted twice a year.',
     },
     startDate: '2025-03-01T00:00:00.000Z',
     endDate: '2025-06-30T00:00:00.000Z',
-    contributors: [contributor(alice.did, 'Coordination', '3'), contributor(bob.did, 'Nursery', '4'), contributor('Village volunteers', 'Planting', '5')],
+    contributors: [
+      contributor(alice.did, 'Coordination', '3'),
+      contributor(bob.did, 'Nursery', '4'),
+      contributor('Village volunteers', 'Planting', '5'),
+    ],
   })
   const survey = await save(alice, ACTIVITY, {
     ...work,
@@ -60,15 +99,31 @@ export async function seedProject(services: Services, { alice, bob, carol }: Rec
     type: 'project',
     title: 'East shore mangroves (sample)',
     shortDescription: `Bringing back the mangroves of one bay. ${SAMPLE}`,
-    items: [{ itemIdentifier: planting, itemWeight: '4' }, { itemIdentifier: survey, itemWeight: '1' }],
+    items: [
+      { itemIdentifier: planting, itemWeight: '4' },
+      { itemIdentifier: survey, itemWeight: '1' },
+    ],
     location: shore,
   })
   await save(alice, BOARD, { subject: project })
 
-  const counts = await alice.uploadBlob({ type: 'text/csv', bytes: Buffer.from('plot,planted,alive\nA,140,118\nB,150,121\nC,130,101\n') })
+  const counts = await alice.uploadBlob({
+    type: 'text/csv',
+    bytes: Buffer.from('plot,planted,alive\nA,140,118\nB,150,121\nC,130,101\n'),
+  })
   const { blob } = decodeAnswer(counts) as { blob: unknown }
-  await save(alice, ATTACHMENT, { title: 'Plot counts (sample)', contentType: 'evidence', subjects: [planting], content: [{ $type: 'org.hypercerts.defs#smallBlob', blob }] })
-  const survival = await save(alice, MEASUREMENT, { metric: 'Seedlings alive after six months (sample)', value: '81', unit: '%', subjects: [planting] })
+  await save(alice, ATTACHMENT, {
+    title: 'Plot counts (sample)',
+    contentType: 'evidence',
+    subjects: [planting],
+    content: [{ $type: 'org.hypercerts.defs#smallBlob', blob }],
+  })
+  const survival = await save(alice, MEASUREMENT, {
+    metric: 'Seedlings alive after six months (sample)',
+    value: '81',
+    unit: '%',
+    subjects: [planting],
+  })
   await save(carol, EVALUATION, {
     subject: planting,
     summary: `The counts match a site visit, and the fence has held. ${SAMPLE}`,
@@ -76,9 +131,21 @@ export async function seedProject(services: Services, { alice, bob, carol }: Rec
     measurements: [survival],
     score: { min: '0', max: '10', value: '8' },
   })
-  await save(carol, RECEIPT, { for: planting, from: account(carol.did), to: account(alice.did), amount: '2500', currency: 'EUR', notes: SAMPLE })
+  await save(carol, RECEIPT, {
+    for: planting,
+    from: account(carol.did),
+    to: account(alice.did),
+    amount: '2500',
+    currency: 'EUR',
+    notes: SAMPLE,
+  })
 
-  const badge = await save(carol, BADGE, { title: 'Site visited (sample)', badgeType: 'verification', description: SAMPLE, allowedIssuers: [{ did: carol.did }] })
+  const badge = await save(carol, BADGE, {
+    title: 'Site visited (sample)',
+    badgeType: 'verification',
+    description: SAMPLE,
+    allowedIssuers: [{ did: carol.did }],
+  })
   const award = await save(carol, BADGE_AWARD, { badge, subject: account(alice.did) })
   await answerRecord(services, alice, { ...award, isYes: true })
   await answerRecord(services, bob, { ...planting, isYes: true })

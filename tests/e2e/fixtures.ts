@@ -40,13 +40,16 @@ export const test = base.extend({
   },
 
   /** Signs a new account in without the clicks, for tests that are about something else. */
-  signedIn: ({ world, become }, use) => use(async (options = {}) => become(await world.signedIn('one', options))),
+  signedIn: ({ world, become }, use) =>
+    use(async (options = {}) => become(await world.signedIn('one', options))),
 
   /** Hands the browser to an account that is signed in. */
   become: ({ world, context }, use) =>
     use(async (account) => {
       await context.clearCookies()
-      await context.addCookies([{ name: SESSION_COOKIE, value: account.browser.cookie, url: world.app.url }])
+      await context.addCookies([
+        { name: SESSION_COOKIE, value: account.browser.cookie, url: world.app.url },
+      ])
       return account
     }),
 })
@@ -81,4 +84,7 @@ export async function saveKeyFile(page, passphrase) {
   return downloadOf(page, () => button(page, 'Download the key file').click())
 }
 
-export const chooseFile = (within, name, content) => within.locator('input[type=file]').setInputFiles({ name, mimeType: 'text/plain', buffer: Buffer.from(content) })
+export const chooseFile = (within, name, content) =>
+  within
+    .locator('input[type=file]')
+    .setInputFiles({ name, mimeType: 'text/plain', buffer: Buffer.from(content) })

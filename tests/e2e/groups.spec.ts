@@ -5,7 +5,12 @@ import { groupService } from '../support/groups.ts'
 import { storedRecords } from '../support/records.ts'
 import { button, chooseFile, downloadOf, expect, region, saveKeyFile, test } from './fixtures.ts'
 
-test('alice creates a group and adds carol, who accepts and publishes as it, and alice reads that in the log', async ({ page, world, become, context }) => {
+test('alice creates a group and adds carol, who accepts and publishes as it, and alice reads that in the log', async ({
+  page,
+  world,
+  become,
+  context,
+}) => {
   const [alice, carol] = [await world.signedIn(), await world.signedIn('two')]
   await become(alice)
   await page.goto('/groups')
@@ -24,7 +29,9 @@ test('alice creates a group and adds carol, who accepts and publishes as it, and
 
   await become(carol)
   await page.goto('/groups')
-  await region(page, 'Invitations').getByRole('button', { name: /^Accept/ }).click()
+  await region(page, 'Invitations')
+    .getByRole('button', { name: /^Accept/ })
+    .click()
   await expect(region(page, 'Your groups')).toContainText('Reef Watch')
   await page.getByRole('button', { name: /^Acting as/ }).click()
   await button(page, 'reefwatch.test').click()
@@ -35,12 +42,16 @@ test('alice creates a group and adds carol, who accepts and publishes as it, and
   await button(page, 'Publish').click()
   await expect(page.getByRole('article')).toContainText('By @reefwatch.test')
   const [{ value: membership }] = await storedRecords(carol, MEMBERSHIP)
-  expect(await storedRecords({ pdsUrl: alice.pdsUrl, did: membership.groupDid }, ACTIVITY)).toHaveLength(1)
+  expect(
+    await storedRecords({ pdsUrl: alice.pdsUrl, did: membership.groupDid }, ACTIVITY),
+  ).toHaveLength(1)
   expect(await storedRecords(carol, ACTIVITY)).toEqual([])
 
   await become(alice)
   await page.goto('/groups/reefwatch.test/audit')
-  await expect(region(page, 'Newest first')).toContainText(`${carol.handle} published a record: Activity.`)
+  await expect(region(page, 'Newest first')).toContainText(
+    `${carol.handle} published a record: Activity.`,
+  )
   const csv = await downloadOf(page, () => page.getByRole('link', { name: 'Export CSV' }).click())
   expect(csv.toString()).toMatch(new RegExp(`${carol.did}.*createRecord.*${ACTIVITY}`))
 
@@ -50,19 +61,35 @@ test('alice creates a group and adds carol, who accepts and publishes as it, and
   await expect(region(page, 'Latest work')).toContainText('Night dive')
 })
 
-test('an owner adds members from a spreadsheet, makes an API key, and takes a recovery key', async ({ page, world, signedIn }) => {
+test('an owner adds members from a spreadsheet, makes an API key, and takes a recovery key', async ({
+  page,
+  world,
+  signedIn,
+}) => {
   const service = groupService(world.app)
-  const [owner, first, second] = [await signedIn(), await world.newAccount(), await world.newAccount('two')]
+  const [owner, first, second] = [
+    await signedIn(),
+    await world.newAccount(),
+    await world.newAccount('two'),
+  ]
   const { repo, handle } = await service.newGroup(owner)
 
   await page.goto(`/groups/${handle}/members`, { waitUntil: 'networkidle' })
   await page.getByText('Add many from a list').click()
-  await chooseFile(page, 'members.csv', `\uFEFFHandle;Role\r\n"@${first.handle}";Admin\r\nnobody.test;\r\n${second.did};member\r\n`)
+  await chooseFile(
+    page,
+    'members.csv',
+    `\uFEFFHandle;Role\r\n"@${first.handle}";Admin\r\nnobody.test;\r\n${second.did};member\r\n`,
+  )
   await page.getByRole('button', { name: /^Add these/ }).click()
   await expect(region(page, 'In the group').getByRole('listitem')).toHaveCount(3)
   await expect(page.getByText('Skipped')).toBeVisible()
   const { members } = await service.must(owner, 'listMembers', { repo })
-  expect(members.map(({ did, role }) => [did, role])).toEqual([[owner.did, 'owner'], [first.did, 'admin'], [second.did, 'member']])
+  expect(members.map(({ did, role }) => [did, role])).toEqual([
+    [owner.did, 'owner'],
+    [first.did, 'admin'],
+    [second.did, 'member'],
+  ])
 
   await page.goto(`/groups/${handle}/keys`)
   await page.getByLabel('Name').fill('Importer')
@@ -75,9 +102,13 @@ test('an owner adds members from a spreadsheet, makes an API key, and takes a re
 
   await page.goto(`/groups/${handle}/settings`)
   await button(page, 'Make a recovery key').click()
-  const { did } = describeKey(await openKeyBackup(await saveKeyFile(page, 'a long passphrase'), 'a long passphrase'))
+  const { did } = describeKey(
+    await openKeyBackup(await saveKeyFile(page, 'a long passphrase'), 'a long passphrase'),
+  )
   await page.getByLabel('I have put the file').check()
   await button(page, 'Set as recovery key').click()
   await expect(button(page, 'Replace the recovery key')).toBeVisible()
-  expect((await (await fetch(`${world.network.plcUrl}/${repo}/data`)).json()).rotationKeys[0]).toBe(did)
+  expect((await (await fetch(`${world.network.plcUrl}/${repo}/data`)).json()).rotationKeys[0]).toBe(
+    did,
+  )
 })

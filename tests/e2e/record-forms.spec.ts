@@ -1,7 +1,16 @@
 import { generatePrivateKey, privateKeyToAccount } from 'viem/accounts'
 import { CATALOGS } from '#lib/platform/i18n/catalogs.ts'
 import { recordPath } from '#lib/profile/path.ts'
-import { ACTIVITY, BADGE, BADGE_AWARD, COLLECTION, EVALUATION, LOCATION, RECEIPT, WRITABLE_COLLECTIONS } from '#lib/records/collections.ts'
+import {
+  ACTIVITY,
+  BADGE,
+  BADGE_AWARD,
+  COLLECTION,
+  EVALUATION,
+  LOCATION,
+  RECEIPT,
+  WRITABLE_COLLECTIONS,
+} from '#lib/records/collections.ts'
 import { LINK_COLLECTIONS } from '#lib/wallet/collections.ts'
 import { buildFormSpec } from '#lib/workspace/edit/form-spec.ts'
 import { createWords } from '#lib/workspace/words.ts'
@@ -20,21 +29,52 @@ async function submit(page, name = 'Publish') {
   await expect(page).toHaveURL(RECORD_PAGE)
 }
 
-test('every type of record is made and edited again through its form', async ({ page, signedIn, world }) => {
+test('every type of record is made and edited again through its form', async ({
+  page,
+  signedIn,
+  world,
+}) => {
   test.setTimeout(300_000)
   const [account, other] = [await signedIn(), await world.newAccount('two')]
   const reference = await write(other, activity())
-  const tag = await write(other, { $type: 'org.hypercerts.workscope.tag', key: 'reef', name: 'Reef' })
+  const tag = await write(other, {
+    $type: 'org.hypercerts.workscope.tag',
+    key: 'reef',
+    name: 'Reef',
+  })
   const badge = await write(other, { $type: BADGE, badgeType: 'endorsement', title: 'Open' })
-  const file = { name: 'dot.png', mimeType: 'image/png', buffer: await plainImage(40, 40).png().toBuffer() }
-  const samples = { reference, datetime: createdAt, did: other.did, uri: 'https://example.org/a', 'at-uri': reference.uri, cid: reference.cid, 'record-key': 'a-key' }
+  const file = {
+    name: 'dot.png',
+    mimeType: 'image/png',
+    buffer: await plainImage(40, 40).png().toBuffer(),
+  }
+  const samples = {
+    reference,
+    datetime: createdAt,
+    did: other.did,
+    uri: 'https://example.org/a',
+    'at-uri': reference.uri,
+    cid: reference.cid,
+    'record-key': 'a-key',
+  }
   // What a lexicon asks for in words alone.
   const given = {
-    [ACTIVITY]: { workScope: { $type: 'org.hypercerts.workscope.cel', expression: "scope.hasAll(['reef'])", usedTags: [tag], version: 'v1', createdAt } },
+    [ACTIVITY]: {
+      workScope: {
+        $type: 'org.hypercerts.workscope.cel',
+        expression: "scope.hasAll(['reef'])",
+        usedTags: [tag],
+        version: 'v1',
+        createdAt,
+      },
+    },
     [BADGE_AWARD]: { badge },
     [EVALUATION]: { score: { min: '0', max: '5', value: '4.5' } },
     [RECEIPT]: { amount: '12.50' },
-    [LOCATION]: { location: { $type: `${LOCATION}#string`, string: '-4.42, 39.51' }, srs: 'http://www.opengis.net/def/crs/OGC/1.3/CRS84' },
+    [LOCATION]: {
+      location: { $type: `${LOCATION}#string`, string: '-4.42, 39.51' },
+      srs: 'http://www.opengis.net/def/crs/OGC/1.3/CRS84',
+    },
   }
   const wallet = privateKeyToAccount(generatePrivateKey())
   expect(WRITABLE_COLLECTIONS.length).toBeGreaterThanOrEqual(25)
@@ -44,19 +84,36 @@ test('every type of record is made and edited again through its form', async ({ 
       const spec = buildFormSpec(collection, createWords(CATALOGS.en))
       const enter = createFormDriver(page, spec, file)
       const isLink = LINK_COLLECTIONS.includes(collection)
-      const sample = isLink ? { ...(await signLink(wallet, account.did, collection)).record, createdAt } : sampleOf(collection, given[collection] ?? {}, samples)
-      const stored = async () => (await storedRecords(account, collection)).map(({ value }) => value)
+      const sample = isLink
+        ? { ...(await signLink(wallet, account.did, collection)).record, createdAt }
+        : sampleOf(collection, given[collection] ?? {}, samples)
+      const stored = async () =>
+        (await storedRecords(account, collection)).map(({ value }) => value)
 
       await page.goto(`/records/new?type=${collection}`)
       await enter(collection, sample)
       await submit(page)
-      const uploaded = expect.objectContaining({ $type: 'blob', mimeType: expect.stringMatching(/^image/) })
+      const uploaded = expect.objectContaining({
+        $type: 'blob',
+        mimeType: expect.stringMatching(/^image/),
+      })
       const [first] = await stored()
-      expect([first]).toEqual([JSON.parse(JSON.stringify(sample), (_name, value) => (value === A_FILE ? uploaded : value))])
+      expect([first]).toEqual([
+        JSON.parse(JSON.stringify(sample), (_name, value) => (value === A_FILE ? uploaded : value)),
+      ])
 
       const fields = spec[`${collection}#main`]
-      const text = !isLink && fields.find(({ control }) => control.kind === 'text' && control.maxGraphemes && !control.choices)
-      const change = text ? { [text.name]: 'Edited' } : { [fields.findLast(({ control }) => control.kind === 'datetime').name]: '2026-02-03T04:05:00.000Z' }
+      const text =
+        !isLink &&
+        fields.find(
+          ({ control }) => control.kind === 'text' && control.maxGraphemes && !control.choices,
+        )
+      const change = text
+        ? { [text.name]: 'Edited' }
+        : {
+            [fields.findLast(({ control }) => control.kind === 'datetime').name]:
+              '2026-02-03T04:05:00.000Z',
+          }
       await page.getByRole('link', { name: 'Edit', exact: true }).click()
       await enter(collection, change)
       await submit(page, 'Save')
@@ -65,7 +122,10 @@ test('every type of record is made and edited again through its form', async ({ 
   }
 })
 
-test('each error stands beside its field, and nothing typed is lost', async ({ page, signedIn }) => {
+test('each error stands beside its field, and nothing typed is lost', async ({
+  page,
+  signedIn,
+}) => {
   const account = await signedIn()
   await page.goto(`/records/new?type=${ACTIVITY}`)
   await field(page, 'title').fill('é'.repeat(129))
@@ -88,7 +148,8 @@ test('each error stands beside its field, and nothing typed is lost', async ({ p
     'workScope.expression': /not valid CEL. Look at line 1/,
     endDate: /before the start/,
   }
-  for (const [name, error] of Object.entries(errors)) await expect(field(page, name)).toHaveAccessibleDescription(error)
+  for (const [name, error] of Object.entries(errors))
+    await expect(field(page, name)).toHaveAccessibleDescription(error)
   await expect(field(page, 'title')).toBeFocused()
   expect(await storedRecords(account, ACTIVITY)).toEqual([])
 
@@ -100,7 +161,11 @@ test('each error stands beside its field, and nothing typed is lost', async ({ p
 test('two tabs get a conflict, and then keep both edits', async ({ page, context, signedIn }) => {
   const account = await signedIn()
   const unknown = { theirs: { nested: [1, 2] }, image: { $type: 'org.example.picture', at: 'x' } }
-  const { uri } = await putRecord(account, ACTIVITY, 'one', { ...activity(), ...unknown, createdAt })
+  const { uri } = await putRecord(account, ACTIVITY, 'one', {
+    ...activity(),
+    ...unknown,
+    createdAt,
+  })
   const second = await context.newPage()
   for (const tab of [page, second]) await tab.goto(`${recordPath(uri)}/edit`)
 
@@ -109,15 +174,27 @@ test('two tabs get a conflict, and then keep both edits', async ({ page, context
   await submit(second, 'Save')
   await button(page, 'Save').click()
   await expect(page.getByRole('main').getByRole('alert')).toContainText('changed elsewhere')
-  expect((await storedRecords(account, ACTIVITY))[0].value.shortDescription).toBe(activity().shortDescription)
+  expect((await storedRecords(account, ACTIVITY))[0].value.shortDescription).toBe(
+    activity().shortDescription,
+  )
 
   await button(page, 'Put my changes on the newer version').click()
   await expect(field(page, 'title')).toHaveValue('From the second tab')
   await submit(page, 'Save')
-  expect((await storedRecords(account, ACTIVITY))[0].value).toEqual({ $type: ACTIVITY, ...unknown, createdAt, title: 'From the second tab', shortDescription: 'From the first tab' })
+  expect((await storedRecords(account, ACTIVITY))[0].value).toEqual({
+    $type: ACTIVITY,
+    ...unknown,
+    createdAt,
+    title: 'From the second tab',
+    shortDescription: 'From the first tab',
+  })
 })
 
-test('a location is made along with its activity, and drawn with no tile server', async ({ page, signedIn, world }) => {
+test('a location is made along with its activity, and drawn with no tile server', async ({
+  page,
+  signedIn,
+  world,
+}) => {
   const account = await signedIn()
   await page.goto(`/records/new?type=${ACTIVITY}`)
   await field(page, 'title').fill('With a place')
@@ -126,7 +203,9 @@ test('a location is made along with its activity, and drawn with no tile server'
   await button(page, 'New: Location').click()
   await field(page, 'locations.0.$new.name').fill('<img src=x onerror=alert(1)>')
   await field(page, 'locations.0.$new.locationType').selectOption('wkt')
-  await field(page, 'locations.0.$new.location.string').fill('POLYGON((39 -4, 40 -4, 40 -5, 39 -4))')
+  await field(page, 'locations.0.$new.location.string').fill(
+    'POLYGON((39 -4, 40 -4, 40 -5, 39 -4))',
+  )
   const seen = world.faults.watch()
   await submit(page)
   expect([seen('applyWrites').length, seen('putRecord').length]).toEqual([1, 0])
@@ -140,7 +219,9 @@ test('a location is made along with its activity, and drawn with no tile server'
 
   await page.goto(`/records/new?type=${COLLECTION}`)
   await field(page, 'title').fill('Project')
-  await page.getByRole('combobox', { name: /Choose one of yours: Location/ }).selectOption({ index: 1 })
+  await page
+    .getByRole('combobox', { name: /Choose one of yours: Location/ })
+    .selectOption({ index: 1 })
   await submit(page)
   const [{ uri, cid }] = await storedRecords(account, LOCATION)
   expect((await storedRecords(account, COLLECTION))[0].value.location).toEqual({ uri, cid })

@@ -9,7 +9,8 @@ import { tempDir } from '../support/temp-dir.ts'
 import { button, chooseFile, expect, region, saveKeyFile, test } from './fixtures.ts'
 
 const PASSPHRASE = 'a long passphrase'
-const plcData = async (world, { did }) => (await fetch(`${world.network.plcUrl}/${did}/data`)).json()
+const plcData = async (world, { did }) =>
+  (await fetch(`${world.network.plcUrl}/${did}/data`)).json()
 const verdict = (page) => page.locator('[data-verdict]')
 
 /** From the review of a change, through the host's consent and the emailed code. */
@@ -24,7 +25,11 @@ async function confirmChange(page, world, account) {
   await expect(page.getByText('Your DID document is changed.')).toBeVisible()
 }
 
-test('a key is made and published, and signs a record that the CLI verifies and refuses a copy of', async ({ page, signedIn, world }) => {
+test('a key is made and published, and signs a record that the CLI verifies and refuses a copy of', async ({
+  page,
+  signedIn,
+  world,
+}) => {
   await using stack = new AsyncDisposableStack()
   const { signet } = createCli(tempDir(stack), world.network.settings)
   const [account, copier] = [await signedIn(), await world.newAccount('two')]
@@ -38,7 +43,9 @@ test('a key is made and published, and signs a record that the CLI verifies and 
   await button(page, 'Publish').click()
   await expect(region(page, 'What will change')).toContainText(describeKey(key).did)
   await confirmChange(page, world, account)
-  expect(Object.values((await plcData(world, account)).verificationMethods)).toContain(describeKey(key).did)
+  expect(Object.values((await plcData(world, account)).verificationMethods)).toContain(
+    describeKey(key).did,
+  )
 
   await page.goto(recordPath(uri))
   await button(page, 'Sign').click()
@@ -46,16 +53,26 @@ test('a key is made and published, and signs a record that the CLI verifies and 
   await expect(verdict(page)).toHaveAttribute('data-verdict', 'valid')
   await expect(region(page, 'Signatures')).toContainText(`Signer${account.handle}`)
 
-  expect(await signet(`record verify ${uri} --json`)).toMatchObject({ status: 0, json: { verdict: 'valid', checks: [{ signer: account.did }] } })
+  expect(await signet(`record verify ${uri} --json`)).toMatchObject({
+    status: 0,
+    json: { verdict: 'valid', checks: [{ signer: account.did }] },
+  })
   const copy = await write(copier, (await storedRecords(account, ACTIVITY))[0].value)
-  expect(await signet(`record verify ${copy.uri} --json`)).toMatchObject({ status: 1, json: { verdict: 'invalid' } })
+  expect(await signet(`record verify ${copy.uri} --json`)).toMatchObject({
+    status: 1,
+    json: { verdict: 'invalid' },
+  })
 
   const secret = Buffer.from(key.secret)
-  for (const encoding of ['hex', 'base64url', 'base64']) expect(sent.join()).not.toContain(secret.toString(encoding))
+  for (const encoding of ['hex', 'base64url', 'base64'])
+    expect(sent.join()).not.toContain(secret.toString(encoding))
   const canExport = await page.evaluate(async () => {
-    const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)))
+    const done = (request) =>
+      new Promise((resolve) => (request.onsuccess = () => resolve(request.result)))
     const db = await done(indexedDB.open('signet'))
-    return (await done(db.transaction('signing-keys').objectStore('signing-keys').getAll())).map(({ cryptoKey }) => cryptoKey.extractable)
+    return (await done(db.transaction('signing-keys').objectStore('signing-keys').getAll())).map(
+      ({ cryptoKey }) => cryptoKey.extractable,
+    )
   })
   expect(canExport).toEqual([false])
 
@@ -66,7 +83,11 @@ test('a key is made and published, and signs a record that the CLI verifies and 
   await expect(verdict(page)).toHaveAttribute('data-verdict', 'unsigned')
 })
 
-test('a rotation key is saved before it is added, and its file is a backup that can be imported', async ({ page, signedIn, world }) => {
+test('a rotation key is saved before it is added, and its file is a backup that can be imported', async ({
+  page,
+  signedIn,
+  world,
+}) => {
   const account = await signedIn()
   const before = (await plcData(world, account)).rotationKeys
   await page.goto('/settings/identity')
@@ -91,7 +112,12 @@ test('a rotation key is saved before it is added, and its file is a backup that 
   await expect(region(page, 'Your signing keys')).toContainText(did)
 })
 
-test('someone countersigns a record, and anyone checks it on the server or in their own browser', async ({ page, world, become, context }) => {
+test('someone countersigns a record, and anyone checks it on the server or in their own browser', async ({
+  page,
+  world,
+  become,
+  context,
+}) => {
   const [owner, attestor] = [await world.signedIn(), await world.signedIn('two')]
   const { uri } = await write(owner, activity())
   await become(owner)
@@ -121,9 +147,17 @@ test('someone countersigns a record, and anyone checks it on the server or in th
   await page.unrouteAll()
 
   const [saved] = await storedRecords(owner, ACTIVITY)
-  const asWindowsSaves = (json) => Buffer.from(`\uFEFF${JSON.stringify(json, null, 2).replaceAll('\n', '\r\n')}`, 'utf16le')
-  for (const [title, expected] of [['Planting', 'valid'], ['Forged', 'invalid']]) {
-    await chooseFile(page, 'record.json', asWindowsSaves({ ...saved, value: { ...saved.value, title } }))
+  const asWindowsSaves = (json) =>
+    Buffer.from(`\uFEFF${JSON.stringify(json, null, 2).replaceAll('\n', '\r\n')}`, 'utf16le')
+  for (const [title, expected] of [
+    ['Planting', 'valid'],
+    ['Forged', 'invalid'],
+  ]) {
+    await chooseFile(
+      page,
+      'record.json',
+      asWindowsSaves({ ...saved, value: { ...saved.value, title } }),
+    )
     await expect(page.getByLabel('AT-URI, link or record')).toHaveValue(new RegExp(title))
     await button(page, 'Check').click()
     await expect(verdict(page)).toHaveAttribute('data-verdict', expected)
@@ -133,8 +167,16 @@ test('someone countersigns a record, and anyone checks it on the server or in th
 test('the tools work in the page, and send no key anywhere', async ({ page }) => {
   await page.goto('/tools')
   const calls = []
-  page.on('request', (request) => request.resourceType() !== 'script' && calls.push(new URL(request.url()).pathname))
-  const [generator, inspector, encoder, resolver] = ['Key generator', 'Key inspector', 'Encoder', 'Resolver'].map((name) => region(page, name))
+  page.on(
+    'request',
+    (request) => request.resourceType() !== 'script' && calls.push(new URL(request.url()).pathname),
+  )
+  const [generator, inspector, encoder, resolver] = [
+    'Key generator',
+    'Key inspector',
+    'Encoder',
+    'Resolver',
+  ].map((name) => region(page, name))
 
   await button(page, 'Generate').click()
   const didKey = await generator.getByText(/^did:key:zDn/).innerText()

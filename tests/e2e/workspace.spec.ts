@@ -6,8 +6,17 @@ import { button, chooseFile, downloadOf, expect, region, test } from './fixtures
 
 const link = (within, name) => within.getByRole('link', { name })
 
-test('alice names bob, bob acknowledges it, and carol awards a badge that alice accepts', async ({ page, world, become, context }) => {
-  const [alice, bob, carol] = [await world.signedIn(), await world.signedIn(), await world.signedIn('two')]
+test('alice names bob, bob acknowledges it, and carol awards a badge that alice accepts', async ({
+  page,
+  world,
+  become,
+  context,
+}) => {
+  const [alice, bob, carol] = [
+    await world.signedIn(),
+    await world.signedIn(),
+    await world.signedIn('two'),
+  ]
   await become(alice)
   await page.goto('/records')
   await link(page, 'New record').click()
@@ -55,7 +64,9 @@ test('alice names bob, bob acknowledges it, and carol awards a badge that alice 
   await expect(region(page, 'Following')).toContainText(alice.handle)
   await page.goto(activityUrl)
   await expect(region(page, 'Contributors')).toContainText('Acknowledged')
-  await expect(page.getByRole('main').getByRole('button', { name: /Delete|Sign|Acknowledge/ })).toHaveCount(0)
+  await expect(
+    page.getByRole('main').getByRole('button', { name: /Delete|Sign|Acknowledge/ }),
+  ).toHaveCount(0)
   expect((await storedRecords(carol, BADGE_AWARD))[0].value.subject.did).toBe(alice.did)
   expect((await storedRecords(carol, FOLLOW))[0].value.subject).toBe(alice.did)
 })
@@ -63,7 +74,11 @@ test('alice names bob, bob acknowledges it, and carol awards a badge that alice 
 test('an older shape is shown, and upgraded on request', async ({ page, signedIn }) => {
   const account = await signedIn()
   const item = await write(account, activity())
-  const { uri } = await write(account, { $type: 'org.hypercerts.claim.collection', title: 'Old project', items: [item] })
+  const { uri } = await write(account, {
+    $type: 'org.hypercerts.claim.collection',
+    title: 'Old project',
+    items: [item],
+  })
   await page.goto(recordPath(uri))
   await expect(region(page, 'Items')).toContainText('Planting100%')
   await button(page, 'Upgrade').click()
@@ -72,28 +87,44 @@ test('an older shape is shown, and upgraded on request', async ({ page, signedIn
 
   await page.goto(recordPath(uri))
   await expect(link(page, 'Edit')).toBeVisible()
-  expect((await storedRecords(account, COLLECTION))[0].value.items).toEqual([{ itemIdentifier: item }])
+  expect((await storedRecords(account, COLLECTION))[0].value.items).toEqual([
+    { itemIdentifier: item },
+  ])
 })
 
 test('records are previewed, imported once, and exported', async ({ page, signedIn }) => {
   const account = await signedIn()
-  const lines = [activity({ createdAt }), { $type: EVALUATION, createdAt, evaluators: [] }, activity({ title: 'Second', createdAt })].map((record) => JSON.stringify(record))
+  const lines = [
+    activity({ createdAt }),
+    { $type: EVALUATION, createdAt, evaluators: [] },
+    activity({ title: 'Second', createdAt }),
+  ].map((record) => JSON.stringify(record))
   const file = `\uFEFF${[...lines, '{"broken'].join('\r\n')}\r\n`
   const status = region(page, 'Import').getByRole('status')
   await page.goto('/settings/data', { waitUntil: 'networkidle' })
   await chooseFile(page, 'records.jsonl', file)
   await expect(status).toHaveText('Invalid (2) · Ready (2)')
-  await expect(region(page, 'Import').getByRole('listitem').first()).toContainText(/line 2.*summary: This is required/)
+  await expect(region(page, 'Import').getByRole('listitem').first()).toContainText(
+    /line 2.*summary: This is required/,
+  )
   expect(await storedRecords(account, ACTIVITY)).toEqual([])
 
   await button(page, 'Import records (2)').click()
   await expect(status).toHaveText('Invalid (2) · Imported (2)')
   const zip = await downloadOf(page, () => link(page, 'Download a zip').click())
-  expect(Object.keys(unzipSync(zip)).filter((name) => name.startsWith(`records/${ACTIVITY}/`))).toHaveLength(2)
-  expect((await downloadOf(page, () => link(page, 'Download a CAR file').click())).includes('Seedlings on the shore')).toBe(true)
+  expect(
+    Object.keys(unzipSync(zip)).filter((name) => name.startsWith(`records/${ACTIVITY}/`)),
+  ).toHaveLength(2)
+  expect(
+    (await downloadOf(page, () => link(page, 'Download a CAR file').click())).includes(
+      'Seedlings on the shore',
+    ),
+  ).toBe(true)
 
   await chooseFile(page, 'export.zip', zip)
   await expect(status).toHaveText('Already there (2)')
   await chooseFile(page, 'notes.txt', 'Dear diary')
-  await expect(region(page, 'Import').getByRole('alert')).toContainText('neither JSON nor JSON Lines')
+  await expect(region(page, 'Import').getByRole('alert')).toContainText(
+    'neither JSON nor JSON Lines',
+  )
 })

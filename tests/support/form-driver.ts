@@ -12,16 +12,25 @@ export const A_FILE = 'a file'
 export function sampleOf(collection, given, samples) {
   function sample(def, name, depth) {
     const id = def.ref ?? def.refs?.[0]
-    if (id === STRONG_REF_ID) return { ...(def.refs && { $type: typeOfId(id) }), ...samples.reference }
+    if (id === STRONG_REF_ID)
+      return { ...(def.refs && { $type: typeOfId(id) }), ...samples.reference }
     if (id) return { ...(def.refs && { $type: typeOfId(id) }), ...sample(defOf(id), name, depth) }
     if (def.type === 'array') return [sample(def.items, name, depth)]
-    if (def.type === 'string') return (def.enum ?? def.knownValues)?.[0] ?? samples[def.format] ?? `é ${name}`.slice(0, 8)
+    if (def.type === 'string')
+      return (def.enum ?? def.knownValues)?.[0] ?? samples[def.format] ?? `é ${name}`.slice(0, 8)
     if (def.type !== 'object') return { integer: 17, boolean: true, blob: A_FILE }[def.type]
 
     const names = Object.keys(def.properties)
     const unseen = ['signatures', ...names.map((one) => facetsFieldOf(one, names))]
-    const wanted = names.filter((one) => !unseen.includes(one) && (depth === 0 || def.required?.includes(one)))
-    return Object.fromEntries(wanted.map((one) => [one, depth === 0 && one in given ? given[one] : sample(def.properties[one], one, depth + 1)]))
+    const wanted = names.filter(
+      (one) => !unseen.includes(one) && (depth === 0 || def.required?.includes(one)),
+    )
+    return Object.fromEntries(
+      wanted.map((one) => [
+        one,
+        depth === 0 && one in given ? given[one] : sample(def.properties[one], one, depth + 1),
+      ]),
+    )
   }
   return { $type: collection, ...sample(defOf(idOfType(collection)), '', 0) }
 }
@@ -31,10 +40,17 @@ export function createFormDriver(page, spec, file) {
   const named = (path) => page.locator(`[name="${path.join('.')}"]`)
 
   async function enterFields(id, path, object) {
-    for (const { name, control, isTechnical, isRequired } of spec[id].filter(({ name }) => name in object)) {
+    for (const { name, control, isTechnical, isRequired } of spec[id].filter(
+      ({ name }) => name in object,
+    )) {
       const at = [...path, name]
-      if (isTechnical && !(await named(at).isVisible())) await page.locator(`details:has(> div [name="${at.join('.')}"]) > summary`).last().click()
-      if (control.kind === 'object' && !isRequired) await named(at).getByRole('button').last().click()
+      if (isTechnical && !(await named(at).isVisible()))
+        await page
+          .locator(`details:has(> div [name="${at.join('.')}"]) > summary`)
+          .last()
+          .click()
+      if (control.kind === 'object' && !isRequired)
+        await named(at).getByRole('button').last().click()
       await enter(control, at, object[name])
     }
   }
@@ -46,7 +62,11 @@ export function createFormDriver(page, spec, file) {
         return enterFields(control.id, path, value)
       case 'union':
         await named([...path, '$type']).selectOption(value.$type)
-        return enter(control.variants.find((variant) => variant.value === value.$type).control, path, value)
+        return enter(
+          control.variants.find((variant) => variant.value === value.$type).control,
+          path,
+          value,
+        )
       case 'list':
         for (const [at, item] of value.entries()) {
           await box.locator('> button').click()

@@ -23,7 +23,12 @@ export async function storedRecords({ pdsUrl, did }, collection) {
   return (await response.json()).records
 }
 
-export const activity = (fields = {}) => ({ $type: ACTIVITY, title: 'Planting', shortDescription: 'Seedlings on the shore', ...fields })
+export const activity = (fields = {}) => ({
+  $type: ACTIVITY,
+  title: 'Planting',
+  shortDescription: 'Seedlings on the shore',
+  ...fields,
+})
 
 export const contributor = (identity, contributionWeight = undefined) => ({
   contributorIdentity: { $type: `${ACTIVITY}#contributorIdentity`, identity },

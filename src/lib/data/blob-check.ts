@@ -6,8 +6,6 @@ import type { RepoReader } from '#lib/records/reader.ts'
 import { invalidRecord, type Candidate } from './candidate.ts'
 import { isMissingBlob } from './missing-blob.ts'
 
-const detail = 'This file is not stored in the account.'
-
 /** Gives the check that throws when a record names a blob that the repo does not serve. */
 export function createBlobCheck(reader: RepoReader, did: AtprotoDid, uploaded: string[] = []) {
   const isServed = once(async (cid) => {
@@ -25,7 +23,7 @@ export function createBlobCheck(reader: RepoReader, did: AtprotoDid, uploaded: s
   return async ({ collection, record }: Candidate): Promise<void> => {
     const issues: FieldIssue[] = []
     for (const { path, cid } of blobsIn(record, [])) {
-      if (!(await isServed(cid))) issues.push({ path, problem: 'other', values: { detail } })
+      if (!(await isServed(cid))) issues.push({ path, problem: 'missingBlob' })
     }
     if (issues.length > 0) throw invalidRecord(collection, issues)
   }

@@ -36,6 +36,10 @@ interface Lexicon {
   defs: Record<string, Def>
 }
 
+/** A `$type` leaves out `#main`, and an id never does. */
+export const idOfType = (type: string) => (type.includes('#') ? type : `${type}#main`)
+export const typeOfId = (id: string) => id.replace(/#main$/, '')
+
 /** An open union passes a variant that it does not list unchecked. These are added beside one that it does. */
 const MORE_VARIANTS = new Map([
   [KEY_PROOF, CONTRACT_PROOF],
@@ -50,10 +54,6 @@ const DEFS = new Map<string, Def>(
     Object.entries(defs).map(([name, def]) => [`${id}#${name}`, def] as const),
   ),
 )
-
-/** A `$type` leaves out `#main`, and an id never does. */
-export const idOfType = (type: string) => (type.includes('#') ? type : `${type}#main`)
-export const typeOfId = (id: string) => id.replace(/#main$/, '')
 
 /** The definition with this id. A record's is that of its object. */
 export function defOf(id: string): Def | undefined {

@@ -42,7 +42,14 @@ export default async function NewRecordPage({ searchParams }: { searchParams: Qu
       : {}
     return {
       account,
-      start: { repo, collection, rkey: fixedKey ?? TID.nextStr(), cid: null, record, draftName: path },
+      start: {
+        repo,
+        collection,
+        rkey: fixedKey ?? TID.nextStr(),
+        cid: null,
+        record,
+        draftName: path,
+      },
     }
   })
 

@@ -10,9 +10,7 @@ export default async function GroupProfilePage({ params }: GroupPageProps) {
   const page = await loadGroupPage(params, 'profile', (group) => loadGroupEditors(services, group))
   return (
     <GroupPage name="profile" {...page}>
-      {(editors) => (
-        <GroupProfileEditors {...editors} />
-      )}
+      {(editors) => <GroupProfileEditors {...editors} />}
     </GroupPage>
   )
 }
