@@ -5,8 +5,6 @@ import { createAccount } from '#sandbox/accounts.ts'
 import { interrupted } from '../scripts/task.ts'
 import { fillRepo } from './fill-repo.ts'
 
-export { fillRepo }
-
 const SIZES = { small: 1000, large: 10_000 }
 const TARGET = 2
 const SAMPLES = 12
@@ -34,26 +32,30 @@ async function measure(settings, { did }) {
 }
 
 /** `settings` are those that the sandbox prints. `onFilled` sees the account at each size. */
-export async function measureExports({ PDS_URL, PLC_URL, DNS_SERVERS }, onFilled = undefined) {
+export async function measureExports({ PDS_URL, PLC_URL, DNS_SERVERS }, onFilled) {
   const account = await createAccount(PDS_URL, 'exporter.test')
   async function growTo(size, from) {
     await fillRepo(account, size - from, from)
-    await onFilled?.(account, size)
+    await onFilled(account, size)
     return measure({ PLC_URL, DNS_SERVERS }, account)
   }
   const small = await growTo(SIZES.small, 0)
   const large = await growTo(SIZES.large, SIZES.small)
 
-  const megabytes = (bytes) => `${(bytes / 2 ** 20).toFixed(1)} MB`
   return FORMATS.flatMap((format) =>
-    Object.entries({ resident: 'peak memory', held: 'memory held' }).map(([kind, label]) => {
-      const [before, after] = [small[format][kind], large[format][kind]]
-      return {
-        name: `${format} export, ${label}, 10,000 to 1,000`,
-        figure: `${(after / before).toFixed(2)}× (${megabytes(after)} to ${megabytes(before)})`,
-        target: `${TARGET}×`,
-        isMet: after / before <= TARGET,
-      }
-    }),
+    Object.entries({ resident: 'peak memory', held: 'memory held' }).map(([kind, label]) =>
+      memoryRow(`${format} export, ${label}`, small[format][kind], large[format][kind]),
+    ),
   )
+}
+
+export function memoryRow(name, small, large) {
+  const megabytes = (bytes) => `${(bytes / 2 ** 20).toFixed(1)} MB`
+  const figure = `${(large / small).toFixed(2)}× (${megabytes(large)} to ${megabytes(small)})`
+  return {
+    name: `${name}, 10,000 to 1,000`,
+    figure,
+    target: `${TARGET}×`,
+    isMet: large / small <= TARGET,
+  }
 }

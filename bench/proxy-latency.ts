@@ -5,7 +5,7 @@ import { createRedisStore } from '#lib/platform/kv/redis.ts'
 import { createLog } from '#lib/platform/log.ts'
 import { createSealer } from '#lib/platform/sealer.ts'
 import { digest } from '#lib/platform/tokens.ts'
-import { interrupted } from '../scripts/task.ts'
+import { race } from './race.ts'
 
 const PATH = '/xrpc/com.atproto.server.getSession'
 const WARM_UP = 1500
@@ -35,17 +35,6 @@ async function bareClient({ tokenSet, dpopJwk }) {
   return send
 }
 
-async function time(send) {
-  const start = performance.now()
-  const response = await send()
-  const { handle } = await response.json()
-  const elapsed = performance.now() - start
-  if (handle !== 'alice.test') throw new Error(`${response.url} answered ${response.status}`)
-  return elapsed
-}
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
-
 export async function measureProxy(stack, settings, signIn) {
   const kv = createRedisStore(settings.REDIS_URL, createLog('silent'))
   stack.defer(() => kv.close())
@@ -53,25 +42,12 @@ export async function measureProxy(stack, settings, signIn) {
   const grant = await createGrantStore(kv, createSealer([settings.COOKIE_SECRET])).get(
     digest(cookie),
   )
-  const ways = [
-    { send: await bareClient(grant), times: [] },
-    {
-      send: () =>
-        fetch(`${app.url}/api${PATH}`, { headers: { cookie: `signet_session=${cookie}` } }),
-      times: [],
-    },
-  ]
-
-  for (let round = -WARM_UP; round < ROUNDS; round++) {
-    interrupted.throwIfAborted()
-    // The order swaps, so that neither way always finds the caches warm.
-    for (const { send, times } of round % 2 ? ways : ways.toReversed()) {
-      const elapsed = await time(send)
-      if (round >= 0) times.push(elapsed)
-    }
-  }
-
-  const [direct, proxied] = ways.map(({ times }) => median(times))
+  const viaSignet = () =>
+    fetch(`${app.url}/api${PATH}`, { headers: { cookie: `signet_session=${cookie}` } })
+  const ways = [await bareClient(grant), viaSignet].map(
+    (send) => async () => (await (await send()).json()).handle === 'alice.test',
+  )
+  const [direct, proxied] = await race(ways, Array.from({ length: WARM_UP + ROUNDS }), WARM_UP)
   const ratio = proxied / direct
   const figure = `${ratio.toFixed(2)}× (${proxied.toFixed(2)} ms to ${direct.toFixed(2)} ms)`
   return [

@@ -6,12 +6,16 @@ import { StartupError } from '#lib/platform/startup-error.ts'
 import { stopProcess, untilReady } from '../scripts/app-process.ts'
 import { runTask } from '../scripts/task.ts'
 import { captureOutput, startApp } from '../tests/support/app.ts'
+import { startPostgres } from '../tests/support/postgres.ts'
 import { startRedis } from '../tests/support/redis.ts'
 import { tempDir } from '../tests/support/temp-dir.ts'
 import { Visitor } from '../tests/support/visitor.ts'
 import { SECRET } from '../tests/support/world.ts'
+import { measureGroupPaging } from './group-paging.ts'
 import { measureProxy } from './proxy-latency.ts'
+import { measureMemory } from './records-memory.ts'
 import { measureScripts } from './script-size.ts'
+import { measureSignatures } from './signature-speed.ts'
 
 /** In a process of its own, so that the PDS does not share a thread with the client timing it. */
 async function startSandbox(stack, dir) {
@@ -30,6 +34,7 @@ await runTask(async () => {
   await using stack = new AsyncDisposableStack()
   const dir = tempDir(stack)
   const redis = await startRedis(stack)
+  const postgres = await startPostgres(stack)
   const settings = {
     ...(await startSandbox(stack, dir)),
     DATA_DIR: join(dir, 'app'),
@@ -42,13 +47,23 @@ await runTask(async () => {
   console.log(
     `${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}\n`,
   )
-  const rows = [
-    ...(await measureProxy(stack, settings, signIn)),
-    ...(await measureScripts(stack, await signIn())),
-  ]
+  const parts = {
+    proxy: () => measureProxy(stack, settings, signIn),
+    scripts: async () => measureScripts(stack, await signIn()),
+    signatures: measureSignatures,
+    groups: () => measureGroupPaging(postgres),
+    memory: () => measureMemory(settings, postgres),
+  }
+  const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)
+  const rows = []
+  for (const name of wanted) {
+    if (!Object.hasOwn(parts, name))
+      throw new StartupError(`The benchmarks are: ${Object.keys(parts).join(', ')}.`)
+    rows.push(...(await parts[name]()))
+  }
   for (const { name, figure, target, isMet } of rows) {
     console.log(
-      `${name.padEnd(46)}${figure.padEnd(36)}${target ? `${isMet ? 'meets' : 'MISSES'} ${target}` : ''}`,
+      `${name.padEnd(56)}${figure.padEnd(36)}${target ? `${isMet ? 'meets' : 'MISSES'} ${target}` : ''}`,
     )
   }
   if (rows.some(({ target, isMet }) => target && !isMet)) {

@@ -4,18 +4,39 @@ import { chromiumOptions } from '../tests/support/chromium.ts'
 
 const PUBLIC = {
   limit: 145,
-  paths: ['/', '/sign-in', '/profile/carol.two.test', '/profile', '/missing'],
+  paths: [
+    '/',
+    '/sign-in',
+    '/profile/carol.two.test',
+    '/profile',
+    '/missing',
+    '/verify',
+    '/tools',
+    '/records/alice.test/app.certified.actor.profile/self',
+  ],
 }
-const SIGNED_IN = { limit: 160, paths: ['/settings', '/settings/profile', '/settings/sessions'] }
+const SIGNED_IN = {
+  limit: 160,
+  paths: [
+    ...['', '/profile', '/sessions', '/keys', '/identity', '/data'].map(
+      (page) => `/settings${page}`,
+    ),
+    '/groups',
+    '/groups/new',
+    '/records',
+    '/records/new?type=org.hypercerts.claim.activity',
+  ],
+}
+const WALLET = { limit: 230, paths: ['/settings/wallet'] }
 
-/** The gzipped size of each script file that a new browser asks for up to the load event. */
+/** The gzipped size of each script file that a new browser asks for until the network is idle. */
 async function scriptsOf(browser, url, cookies) {
   const context = await browser.newContext()
   await context.addCookies(cookies)
   const page = await context.newPage()
   const requests = []
   page.on('request', (request) => request.resourceType() === 'script' && requests.push(request))
-  await page.goto(url, { waitUntil: 'load' })
+  await page.goto(url, { waitUntil: 'networkidle' })
   if (page.url() !== url) throw new Error(`${url} led to ${page.url()}`)
 
   const sizes = requests.map(async (request) => [
@@ -34,6 +55,7 @@ export async function measureScripts(stack, { app, cookie }) {
   for (const [{ limit, paths }, cookies] of [
     [PUBLIC, []],
     [SIGNED_IN, session],
+    [WALLET, session],
   ]) {
     for (const path of paths) {
       pages.push({ path, limit, scripts: await scriptsOf(browser, app.url + path, cookies) })

@@ -7,7 +7,7 @@ import { sha256 } from 'multiformats/hashes/sha2'
 import { signInline } from '#lib/attestation/index.ts'
 import { createSigner, generateKey, toMultikey } from '#lib/keys/index.ts'
 import { verifyRecord } from '#lib/verify/index.ts'
-import { interrupted } from '../scripts/task.ts'
+import { race } from './race.ts'
 
 const CURVES = [
   { type: 'p256', name: 'P-256', target: 5 },
@@ -52,20 +52,6 @@ async function withAtprotoCrypto({ record: { signatures, ...content }, repo, doc
   const cid = CID.createV1(dagCbor.code, await sha256.digest(bytes))
   const method = document.verificationMethod.find(({ id }) => id === metadata.key)
   return verifySignature(`did:key:${method.publicKeyMultibase}`, cid.bytes, jsonToLex(signature))
-}
-
-/** The median time of each way over `inputs`. They take turns, so a busy machine slows both. */
-async function race(ways, inputs, warmUp) {
-  const times = new Map(ways.map((way) => [way, []]))
-  for (const [round, input] of inputs.entries()) {
-    interrupted.throwIfAborted()
-    for (const way of round % 2 ? ways : ways.toReversed()) {
-      const start = performance.now()
-      if (!(await way(input))) throw new Error(`A good input was refused in round ${round}`)
-      if (round >= warmUp) times.get(way).push(performance.now() - start)
-    }
-  }
-  return [...times.values()].map((list) => list.sort((a, b) => a - b)[list.length >> 1])
 }
 
 async function measureCurve({ type, name, target }) {

@@ -4,8 +4,8 @@ import { ensurePrograms } from '../programs.ts'
 import { runNode, runTask } from '../task.ts'
 
 await runTask(async () => {
-  await ensurePrograms('redis', 'chromium')
+  await ensurePrograms('redis', 'postgres', 'chromium')
   await buildPackage()
   await buildIfStale()
-  await runNode(['bench/run.ts'])
+  await runNode(['bench/run.ts', ...process.argv.slice(2)])
 })

@@ -1,9 +1,19 @@
 import { globSync } from 'node:fs'
 import AxeBuilder from '@axe-core/playwright'
+import { recordPath } from '#lib/profile/path.ts'
+import {
+  ACTIVITY,
+  BADGE,
+  BADGE_AWARD,
+  BOARD,
+  COLLECTION,
+  LOCATION,
+} from '#lib/records/collections.ts'
 import { putRecord } from '#sandbox/accounts.ts'
 import { hangUp } from '../support/faults.ts'
+import { groupService } from '../support/groups.ts'
 import { plainImage } from '../support/photos.ts'
-import { createdAt, PROFILE } from '../support/records.ts'
+import { activity, contributor, createdAt, PROFILE, write } from '../support/records.ts'
 import { expect, test } from './fixtures.ts'
 
 const PUBLIC = [
@@ -14,8 +24,23 @@ const PUBLIC = [
   '/profile/bob.test',
   '/profile/nobody.test',
   '/missing',
+  '/tools',
+  '/verify?uri=at://alice.test/app.certified.actor.profile/self',
 ]
 const SIGNED_IN = ['/settings', '/settings/profile', '/settings/sessions?notice=ended']
+const RECORD = '/records/[actor]/[collection]/[rkey]'
+/** These need a group, some records and a change that has been begun. */
+const FURNISHED = [
+  ...['wallet', 'keys', 'identity', 'identity/change', 'data'].map((name) => `/settings/${name}`),
+  ...['', '/new', '/import'].map((name) => `/groups${name}`),
+  ...['', '/members', '/profile', '/audit', '/keys', '/settings'].map(
+    (name) => `/groups/[group]${name}`,
+  ),
+  '/records',
+  `/records?collection=${ACTIVITY}`,
+  '/records/new',
+  ...['/countersign', '/attach', '/edit', ''].map((name) => RECORD + name),
+]
 
 const VIEWS = {
   'wide, light, in English': {
@@ -31,7 +56,7 @@ const VIEWS = {
 }
 
 test('the lists here name every page', () => {
-  const listed = [...PUBLIC, ...SIGNED_IN].map((path) =>
+  const listed = [...PUBLIC, ...SIGNED_IN, ...FURNISHED].map((path) =>
     path.replace(/\?.*/, '').replace(/(?<=profile\/).+/, '[actor]'),
   )
   const pages = globSync('src/app/**/page.tsx').map(
@@ -56,7 +81,9 @@ async function expectAccessible(page, name) {
   // A message that is missing or fails to format is shown as its key.
   expect
     .soft(await page.locator('body').innerText(), name)
-    .not.toMatch(/\b(account|devices|profile|settings|signIn)\.[a-z]\w+/)
+    .not.toMatch(
+      /\b(account|devices|profile|settings|signIn|records|groups|wallets|identity|verify|data)\.[a-z]\w+/,
+    )
 }
 
 async function visitAll(page, paths) {
@@ -87,6 +114,61 @@ for (const [view, options] of Object.entries(VIEWS)) {
         'lang',
         new RegExp(`^${options.locale.slice(0, 2)}`),
       )
+    })
+
+    test('groups, keys and records have no axe finding', async ({ page, signedIn, world }) => {
+      const [account, other] = [await signedIn(), await world.newAccount('two')]
+      const { handle } = await groupService(world.app).newGroup(account, [[other, 'member']])
+      await account.browser.post('/api/identity/change', {
+        change: { action: 'addAlias', alias: 'https://example.org' },
+      })
+      const title = 'W'.repeat(80)
+      const place = await write(account, {
+        $type: LOCATION,
+        name: title,
+        lpVersion: '1.0',
+        srs: 'http://www.opengis.net/def/crs/OGC/1.3/CRS84',
+        locationType: 'geohash',
+        location: { $type: `${LOCATION}#string`, string: 'kzf0' },
+      })
+      const work = await write(
+        account,
+        activity({
+          title,
+          locations: [place],
+          startDate: createdAt,
+          contributors: [contributor(other.did), contributor(title)],
+        }),
+      )
+      const project = await write(other, {
+        $type: COLLECTION,
+        title,
+        items: [{ itemIdentifier: work }],
+      })
+      const badge = await write(other, { $type: BADGE, title, badgeType: 'endorsement' })
+      const award = await write(other, {
+        $type: BADGE_AWARD,
+        badge,
+        subject: { $type: 'app.certified.defs#did', did: account.did },
+      })
+      const board = await write(other, { $type: BOARD, subject: project })
+
+      await visitAll(
+        page,
+        [project, award, board].map(({ uri }) => recordPath(uri)),
+      )
+      await visitAll(
+        page,
+        FURNISHED.map((path) =>
+          path.replace('[group]', handle).replace(RECORD, recordPath(work.uri)),
+        ),
+      )
+      await page.locator('.map').scrollIntoViewIfNeeded()
+      await expect(page.locator('.map-shape')).toBeVisible()
+      await expectAccessible(page, 'the map')
+      await page.getByRole('button', { name: /^Sign(er)?$/ }).click()
+      await expect(page.getByRole('dialog').getByRole('link')).toBeVisible()
+      await expectAccessible(page, 'signing')
     })
 
     test('signed-in pages and their dialogs have no axe finding', async ({

@@ -17,7 +17,7 @@ test('alice creates a group and adds carol, who accepts and publishes as it, and
   await page.getByRole('link', { name: 'Create a group' }).click()
   await page.getByLabel('Name', { exact: true }).fill('Reef Watch')
   await page.getByLabel('Handle').fill('alice')
-  await expect(page.getByText('Taken')).toBeVisible()
+  await expect(page.getByText('This handle is taken')).toBeVisible()
   await page.getByLabel('Handle').fill('reefwatch')
   await button(page, 'Create group').click()
   await region(page, 'Add a member').getByLabel('Handle or DID').fill(carol.handle)
@@ -83,7 +83,7 @@ test('an owner adds members from a spreadsheet, makes an API key, and takes a re
   )
   await page.getByRole('button', { name: /^Add these/ }).click()
   await expect(region(page, 'In the group').getByRole('listitem')).toHaveCount(3)
-  await expect(page.getByText('Skipped')).toBeVisible()
+  await expect(page.getByText('Added (2) · Skipped (1)')).toBeVisible()
   const { members } = await service.must(owner, 'listMembers', { repo })
   expect(members.map(({ did, role }) => [did, role])).toEqual([
     [owner.did, 'owner'],

@@ -21,7 +21,7 @@ import { plainImage } from '../support/photos.ts'
 import { activity, createdAt, storedRecords, write } from '../support/records.ts'
 import { button, expect, test } from './fixtures.ts'
 
-const field = (page, name) => page.locator(`[name="${name}"]`)
+const field = (page, name) => page.locator(`form [name="${name}"]`)
 const RECORD_PAGE = /\/records\/did:[^/]+\/[^/]+\/[^/]+$/
 
 async function submit(page, name = 'Publish') {

@@ -1,12 +1,7 @@
 import { beforeAll, expect, it } from 'vitest'
-import { createDirectory } from '#lib/platform/directory.ts'
-import { createTxtResolver } from '#lib/platform/dns.ts'
-import { createOutboundClient } from '#lib/platform/outbound/client.ts'
-import { LOOPBACK_HOSTS } from '#lib/platform/outbound/policy.ts'
-import { createRepoReader } from '#lib/records/reader.ts'
-import { callPds } from '#sandbox/accounts.ts'
 import { answerWith } from '../support/faults.ts'
-import { createdAt, FOLLOW } from '../support/records.ts'
+import { createdAt, FOLLOW, writeMany } from '../support/records.ts'
+import { repoParts } from '../support/repo-parts.ts'
 import { useWorld } from '../support/use-world.ts'
 
 const world = useWorld()
@@ -16,23 +11,8 @@ let reader
 beforeAll(async () => {
   account = await world.newAccount()
   const value = { $type: FOLLOW, subject: account.did, createdAt }
-  const writes = Array(125).fill({
-    $type: 'com.atproto.repo.applyWrites#create',
-    collection: FOLLOW,
-    value,
-  })
-  for (let batch = 0; batch < 2; batch++) {
-    await callPds(account.pdsUrl, 'com.atproto.repo.applyWrites', {
-      token: account.accessJwt,
-      json: { repo: account.did, writes },
-    })
-  }
-  const outbound = createOutboundClient(LOOPBACK_HOSTS)
-  const resolveTxt = createTxtResolver([world.settings.DNS_SERVERS])
-  reader = createRepoReader(
-    createDirectory({ outbound, plc: { url: world.network.plcUrl, outbound }, resolveTxt }),
-    outbound,
-  )
+  for (let batch = 0; batch < 2; batch++) await writeMany(account, Array(125).fill(value))
+  reader = repoParts(world.settings).reader
 })
 
 /** Lets `change` alter the real PDS's last page, given the cursor that was asked for. */

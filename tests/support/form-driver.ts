@@ -37,7 +37,7 @@ export function sampleOf(collection, given, samples) {
 
 /** Enters JSON into a form through its controls, as a person would. */
 export function createFormDriver(page, spec, file) {
-  const named = (path) => page.locator(`[name="${path.join('.')}"]`)
+  const named = (path) => page.locator(`form [name="${path.join('.')}"]`)
 
   async function enterFields(id, path, object) {
     for (const { name, control, isTechnical, isRequired } of spec[id].filter(

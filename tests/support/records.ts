@@ -1,6 +1,6 @@
 import { TID } from '@atproto/common-web'
 import { ACTIVITY } from '#lib/records/collections.ts'
-import { putRecord } from '#sandbox/accounts.ts'
+import { callPds, putRecord } from '#sandbox/accounts.ts'
 
 export const PROFILE = 'app.certified.actor.profile'
 export const FOLLOW = 'app.certified.graph.follow'
@@ -39,4 +39,16 @@ export const contributor = (identity, contributionWeight = undefined) => ({
 export async function write(account, record, rkey = TID.nextStr()) {
   const { uri, cid } = await putRecord(account, record.$type, rkey, { createdAt, ...record })
   return { uri, cid }
+}
+
+export function writeMany({ pdsUrl, did, accessJwt }, records) {
+  const writes = records.map((value) => ({
+    $type: 'com.atproto.repo.applyWrites#create',
+    collection: value.$type,
+    value,
+  }))
+  return callPds(pdsUrl, 'com.atproto.repo.applyWrites', {
+    token: accessJwt,
+    json: { repo: did, writes },
+  })
 }

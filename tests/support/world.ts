@@ -58,6 +58,7 @@ export async function startWorld(stack: AsyncDisposableStack, overrides = {}, ne
     grants,
     grantOf,
     newAccount,
+    kv,
     visitor: () => new Visitor(app),
 
     /** A new account, signed in on one browser. */

@@ -2,6 +2,7 @@ import { useState, type ChangeEvent } from 'react'
 import type { ControlOf } from '#lib/workspace/edit/form-spec.ts'
 import { usageOf } from '#lib/workspace/edit/form-values.ts'
 import { AccountInput } from '../forms/account-input.tsx'
+import { useLoaded } from '../forms/use-loaded.ts'
 import { CONTROL_CLASS, Field } from '../ui/field.tsx'
 import { useEditor, useError, useLabel, type ControlProps } from './editor-context.ts'
 
@@ -13,6 +14,7 @@ export function TextControl(props: ControlProps<'text'>) {
   const { labels, set } = useEditor()
   const { choices, isClosed, isAccount, isLong, isCode } = control
   const text = typeof value === 'string' ? value : ''
+  const [stored] = useState(text)
   const [isOther, setIsOther] = useState(
     () => text !== '' && !choices?.some((choice) => choice.value === text),
   )
@@ -40,7 +42,13 @@ export function TextControl(props: ControlProps<'text'>) {
       label={useLabel(props)}
       hint={hint ?? (isAccount ? labels.accountHint : undefined)}
       error={useError(path)}
-      aside={(!choices || isOther) && <Counter text={text} control={control} />}
+      aside={
+        isAccount && text === stored && text.startsWith('did:') ? (
+          <HandleOf did={text} />
+        ) : (
+          (!choices || isOther) && <Counter text={text} control={control} />
+        )
+      }
     >
       {(field) => {
         if (isAccount) return <AccountInput {...field} {...own} onText={change} />
@@ -99,4 +107,12 @@ function Counter({ text, control }: { text: string; control: ControlOf<'text'> }
       {count} / {limit} {unit === 'bytes' && labels.bytes}
     </span>
   )
+}
+
+/** A record holds a DID, and people know each other by handle. */
+function HandleOf({ did }: { did: string }) {
+  const { data } = useLoaded<{ handle: string | null }>(
+    `/api/resolve?actor=${encodeURIComponent(did)}`,
+  )
+  return data?.handle && <span className="truncate text-small text-muted">@{data.handle}</span>
 }

@@ -19,7 +19,7 @@ export function RecordRow({ found: { uri, collection, rkey, record }, about, chi
     <Row>
       <div className="grid min-w-0 flex-1 basis-48 grid-cols-1">
         <a href={recordPath(uri)} className="truncate py-0.5 font-medium hover:underline">
-          <bdi>{titleOf(record) ?? `${words.type(collection)} ${rkey}`}</bdi>
+          <bdi>{titleOf(record) ?? (about ? words.type(collection) : rkey)}</bdi>
         </a>
         <p className="text-small wrap-anywhere text-muted empty:hidden">
           {about}

@@ -20,6 +20,12 @@ export function usualTargets(name: string): string[] | undefined {
   return /^(subjects?|for|context|via)$/.test(name) ? [ACTIVITY, COLLECTION] : undefined
 }
 
+/** A form starts on a union's first variant, and most locations are typed in. */
+export function inUsualOrder(variants: string[]): string[] {
+  const isUsual = (id: string) => Number(id === `${LOCATION}#string`)
+  return variants.toSorted((a, b) => isUsual(b) - isUsual(a))
+}
+
 const NAMING_FIELDS = [`${ACTIVITY}#contributorIdentity.identity`, `${CONTRIBUTOR}#main.identifier`]
 
 /** Whether a handle may be typed here. It is stored as its DID, which no rename breaks. */

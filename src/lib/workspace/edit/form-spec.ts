@@ -2,7 +2,13 @@ import { WRITABLE_COLLECTIONS } from '#lib/records/collections.ts'
 import { defOf, idOfType, typeOfId, type Def, type ObjectDef } from '#lib/records/lexicons.ts'
 import { STRONG_REF_ID } from '#lib/records/walk.ts'
 import { facetsFieldOf } from './facets.ts'
-import { DEFAULTS, isAccountField, isTechnicalField, usualTargets } from './field-habits.ts'
+import {
+  DEFAULTS,
+  inUsualOrder,
+  isAccountField,
+  isTechnicalField,
+  usualTargets,
+} from './field-habits.ts'
 import type { Words } from '../words.ts'
 
 export interface Choice {
@@ -109,7 +115,7 @@ export function buildFormSpec(collection: string, words: Words): FormSpec {
       case 'union':
         return {
           kind: 'union',
-          variants: def.refs.map((id) => ({
+          variants: inUsualOrder(def.refs).map((id) => ({
             value: typeOfId(id),
             label: words.variant(id),
             control: toNamed(id, place),

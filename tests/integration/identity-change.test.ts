@@ -1,0 +1,165 @@
+import { expect, it } from 'vitest'
+import { formatKey } from '#lib/keys/format-key.ts'
+import { consent } from '../support/consent.ts'
+import { answerWith, hangUp, loseTheReply } from '../support/faults.ts'
+import { outcome } from '../support/groups.ts'
+import { createDidWebAccount } from '../support/identities.ts'
+import { newKey } from '../support/plc.ts'
+import { activity, write } from '../support/records.ts'
+import { useWorld } from '../support/use-world.ts'
+
+const world = useWorld()
+
+const plcData = async ({ did }) => (await fetch(`${world.network.plcUrl}/${did}/data`)).json()
+const begin = ({ browser }, change) => browser.post('/api/identity/change', { change })
+const ALIAS = { action: 'addAlias', alias: 'https://example.org/me' }
+
+async function stepUp({ browser }, handle) {
+  const { pathname, search } = await consent(
+    (await browser.post('/api/identity/step-up')).body.url,
+    handle,
+  )
+  return browser.get(pathname + search)
+}
+
+/** Goes as far as the emailed code, and gives the function that spends it. */
+async function prepare(account, change) {
+  const { id } = (await begin(account, change)).body
+  await stepUp(account, account.handle)
+  await account.browser.post('/api/identity/code', { id })
+  const { db } = world.network.one.pds.ctx.accountManager.db
+  const { token } = await db
+    .selectFrom('email_token')
+    .select('token')
+    .where('did', '=', account.did)
+    .where('purpose', '=', 'plc_operation')
+    .executeTakeFirstOrThrow()
+  return (code = token) => account.browser.post('/api/identity/apply', { id, code })
+}
+
+it('keeps the other keys in their order, and gives the permission back each time', async () => {
+  const account = await world.signedIn()
+  let expected = (await plcData(account)).rotationKeys
+  while (expected.length < 4) {
+    const { did: key } = await newKey()
+    expect(outcome(await (await prepare(account, { action: 'addRotationKey', key }))())).toBe(200)
+    expected = [key, ...expected]
+    expect((await plcData(account)).rotationKeys).toEqual(expected)
+    expect(await world.grantsAtPds(account)).toHaveLength(1)
+  }
+  expect((await account.browser.whoAmI()).status).toBe(200)
+})
+
+it('publishes and retires a key beside the host’s own', async () => {
+  const account = await world.signedIn()
+  const { verificationMethods: before } = await plcData(account)
+  const { did: key } = await newKey('p256')
+  await (
+    await prepare(account, { action: 'addVerificationMethod', name: 'mine', key })
+  )()
+  expect((await plcData(account)).verificationMethods).toEqual({ ...before, mine: key })
+  await (
+    await prepare(account, { action: 'removeVerificationMethod', name: 'mine' })
+  )()
+  expect((await plcData(account)).verificationMethods).toEqual(before)
+  expect((await account.browser.get('/settings/identity')).text).toContain('Key #mine retired')
+})
+
+it('stops a change that the host would refuse before any code is sent', async () => {
+  const account = await world.signedIn()
+  const { rotationKeys, alsoKnownAs } = await plcData(account)
+  const secret = formatKey((await newKey()).key, 'multikey')
+  const refusals = [
+    [
+      { action: 'removeRotationKey', key: rotationKeys.at(-1) },
+      /dropsHostRotationKey|lastRotationKey/,
+    ],
+    [{ action: 'removeVerificationMethod', name: 'atproto' }, /dropsHostSigningKey/],
+    [{ action: 'removeAlias', alias: alsoKnownAs[0] }, /changesHandle/],
+    [{ action: 'addRotationKey', key: `did:key:${secret}` }, /InvalidRequest/],
+  ]
+  for (const [change, error] of refusals) {
+    const answer = await begin(account, change)
+    expect(outcome(answer)).toMatch(error)
+    expect(answer.text).not.toContain(secret)
+  }
+  world.faults.inject(
+    'one',
+    'getRecommendedDidCredentials',
+    answerWith(200, { rotationKeys, alsoKnownAs: ['at://other.test'] }),
+  )
+  expect(outcome(await begin(account, ALIAS))).toBe('400 handleDiffers')
+  expect(outcome(await account.browser.post('/api/identity/step-up'))).toBe('409 NoPendingChange')
+})
+
+it('needs the step-up, and an everyday session never has it', async () => {
+  const account = await world.signedIn()
+  const { id } = (await begin(account, ALIAS)).body
+  expect(outcome(await account.browser.post('/api/identity/code', { id }))).toBe('403 StepUpNeeded')
+  await stepUp(account, account.handle)
+  expect((await world.grantOf(account.browser)).tokenSet.scope).not.toContain('identity:*')
+  expect(
+    (await account.browser.procedure('com.atproto.identity.requestPlcOperationSignature')).status,
+  ).toBe(403)
+
+  await account.browser.post('/api/identity/cancel')
+  expect(await world.grantsAtPds(account)).toHaveLength(1)
+  await prepare(account, ALIAS)
+  await account.browser.post('/api/auth/logout')
+  await expect.poll(() => world.grantsAtPds(account)).toEqual([])
+})
+
+it('takes a second try after a wrong code, an outage or a lost answer', async () => {
+  const account = await world.signedIn()
+  const apply = await prepare(account, ALIAS)
+  expect(outcome(await apply('AAAAA-AAAAA'))).toBe('400 InvalidToken')
+  for (const fault of [hangUp, loseTheReply]) {
+    world.faults.inject('one', 'submitPlcOperation', fault)
+    expect((await apply()).status).toBe(503)
+    world.faults.clear()
+  }
+  expect(outcome(await apply())).toBe(200)
+  expect((await plcData(account)).alsoKnownAs).toEqual([`at://${account.handle}`, ALIAS.alias])
+})
+
+it('applies only the change that is on the screen', async () => {
+  const account = await world.signedIn()
+  const apply = await prepare(account, ALIAS)
+  await begin(account, { ...ALIAS, alias: 'https://example.org/other' })
+  expect(outcome(await apply())).toBe('409 NoPendingChange')
+  expect((await plcData(account)).alsoKnownAs).toHaveLength(1)
+})
+
+it('tells a did:web to edit its own document', async () => {
+  await using stack = new AsyncDisposableStack()
+  const { handle } = await createDidWebAccount(stack, world.network.one, 'webbed.test')
+  const browser = await world.visitor().signIn(handle)
+  expect((await browser.get('/settings/identity')).text).toContain('editing did.json')
+  expect(outcome(await begin({ browser }, ALIAS))).toBe('400 NotAPlcDid')
+})
+
+it('verifies for any site, with no session', async () => {
+  const account = await world.newAccount()
+  const { uri } = await write(account, activity())
+  const verify = (input) =>
+    world.visitor().post('/api/verify', input, { origin: 'https://elsewhere.invalid' })
+  expect(await verify({ uri })).toMatchObject({
+    headers: { 'access-control-allow-origin': '*' },
+    body: { verdict: 'unsigned', inclusion: { verdict: 'valid' } },
+  })
+  expect(
+    (
+      await verify({
+        record: activity({ signatures: [{ $type: 'app.certified.signature.defs#inline' }] }),
+        repo: account.handle,
+      })
+    ).body.verdict,
+  ).toBe('invalid')
+  for (const input of [
+    {},
+    { uri: 'https://example.org' },
+    { record: activity() },
+    { uri, record: {} },
+  ])
+    expect((await verify(input)).status).toBe(400)
+})
