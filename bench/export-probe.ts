@@ -27,3 +27,4 @@ for await (const chunk of await { zip: exportZip, CAR: exportCar }[format](parts
 console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
 console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
 console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
+console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))

@@ -57,8 +57,9 @@ await runTask(async () => {
   const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)
   const rows = []
   for (const name of wanted) {
-    if (!Object.hasOwn(parts, name))
+    if (!Object.hasOwn(parts, name)) {
       throw new StartupError(`The benchmarks are: ${Object.keys(parts).join(', ')}.`)
+    }
     rows.push(...(await parts[name]()))
   }
   for (const { name, figure, target, isMet } of rows) {

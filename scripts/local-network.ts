@@ -24,8 +24,9 @@ export async function startLocalNetwork(
   const networkDir = join(flags.dir, 'signet-network')
   const appDir = join(flags.dir, 'signet-app')
   if (flags.fresh) {
-    for (const dir of [networkDir, appDir, `${appDir}.new`])
+    for (const dir of [networkDir, appDir, `${appDir}.new`]) {
       rmSync(dir, { recursive: true, force: true })
+    }
   }
 
   console.error('Starting the local network…')

@@ -10,8 +10,9 @@ const WALLETCONNECT: PageReach = {
 
 /** The other sites that a page may reach. Most reach none, and no page that handles a key does. */
 export function reachOf(path: string, { config }: Services): PageReach {
-  if (path === '/verify')
+  if (path === '/verify') {
     return { connect: config.sandbox ? ['http://localhost:*', 'http://127.0.0.1:*'] : ['https:'] }
+  }
   if (path.startsWith('/records/') && config.mapTiles) return { images: [config.mapTiles.origin] }
   return path === '/settings/wallet' && config.walletConnectProjectId ? WALLETCONNECT : {}
 }

@@ -148,8 +148,9 @@ test('each error stands beside its field, and nothing typed is lost', async ({
     'workScope.expression': /not valid CEL. Look at line 1/,
     endDate: /before the start/,
   }
-  for (const [name, error] of Object.entries(errors))
+  for (const [name, error] of Object.entries(errors)) {
     await expect(field(page, name)).toHaveAccessibleDescription(error)
+  }
   await expect(field(page, 'title')).toBeFocused()
   expect(await storedRecords(account, ACTIVITY)).toEqual([])
 

@@ -64,8 +64,9 @@ test('a key is made and published, and signs a record that the CLI verifies and 
   })
 
   const secret = Buffer.from(key.secret)
-  for (const encoding of ['hex', 'base64url', 'base64'])
+  for (const encoding of ['hex', 'base64url', 'base64']) {
     expect(sent.join()).not.toContain(secret.toString(encoding))
+  }
   const canExport = await page.evaluate(async () => {
     const done = (request) =>
       new Promise((resolve) => (request.onsuccess = () => resolve(request.result)))

@@ -114,8 +114,9 @@ test('pairs through WalletConnect, whose code loads only when it is chosen', asy
   )
   const hasLoaded = async (word) => (await Promise.all(scripts)).some((text) => text.includes(word))
 
-  for (const path of ['/', '/profile/bob.test', '/settings'])
+  for (const path of ['/', '/profile/bob.test', '/settings']) {
     await page.goto(path, { waitUntil: 'networkidle' })
+  }
   expect(await hasLoaded('@wagmi/core')).toBe(false)
   await page.goto('/settings/wallet', { waitUntil: 'networkidle' })
   expect([await hasLoaded('@wagmi/core'), await hasLoaded('relay.walletconnect')]).toEqual([

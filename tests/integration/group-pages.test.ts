@@ -44,8 +44,9 @@ async function newGroup(owner, members = []) {
     handle: `team${++serial}`,
     displayName: `Team ${serial}`,
   })
-  for (const [{ did }, role] of members)
+  for (const [{ did }, role] of members) {
     await owner.browser.procedure(NSID.addMember, { repo: body.groupDid, memberDid: did, role })
+  }
   return { repo: body.groupDid, handle: body.handle, path: `/groups/${body.groupDid}` }
 }
 
@@ -133,10 +134,11 @@ describe.each(['built-in', 'outside'])('with the %s service', (kind) => {
     const { repo, handle } = await newGroup(owner, [[member, 'admin']])
     await member.browser.post('/api/acting-as', { did: repo })
     expect(await textOf(member.browser, '/', 'header')).toContain(`Acting as group Team ${serial}`)
-    for (const page of ['profile', 'wallet'])
+    for (const page of ['profile', 'wallet']) {
       expect(await textOf(member.browser, `/settings/${page}`)).toContain(
         `acting as the group ${handle}`,
       )
+    }
 
     const next = await new Visitor(app, new Map(member.browser.cookies)).signIn(owner.handle)
     expect(await textOf(next, '/', 'header')).not.toContain('Acting as group')
@@ -165,10 +167,11 @@ describe.each(['built-in', 'outside'])('with the %s service', (kind) => {
     expect(outcome(await owner.browser.query(NSID.describe, { repo }))).toBe(
       isBuiltIn ? 200 : '501 MethodNotImplemented',
     )
-    for (const name of ['register', 'createRecord', 'setOwner'])
+    for (const name of ['register', 'createRecord', 'setOwner']) {
       expect(outcome(await owner.browser.procedure(NSID[name], { repo }))).toBe(
         '403 MethodNotAllowed',
       )
+    }
     await owner.browser.procedure(NSID.createKey, {
       repo,
       name: '<i>robot</i>',
@@ -242,8 +245,9 @@ it('says that an outside service is down, and keeps the session and the chosen g
   await owner.browser.post('/api/acting-as', { did: repo })
   await stopProcess(service.child, 'SIGKILL')
 
-  for (const path of ['/groups', '/settings/profile'])
+  for (const path of ['/groups', '/settings/profile']) {
     expect(await textOf(owner.browser, path)).toContain('is not answering right now')
+  }
   expect(await textOf(owner.browser, '/', 'header')).toContain('Acting as group')
   expect((await owner.browser.whoAmI()).status).toBe(200)
 })
@@ -263,12 +267,13 @@ describe('the public page', () => {
       [invited, 'member'],
       [web, 'member'],
     ])
-    for (const account of [elsewhere, impostor])
+    for (const account of [elsewhere, impostor]) {
       await putRecord(account, MEMBERSHIP, 'early-key', {
         groupDid: repo,
         role: 'owner',
         joinedAt: createdAt,
       })
+    }
     await (await world.visitor().signIn(web.handle)).post('/api/groups/accept', { repo })
 
     const { text } = await world.visitor().get(path)
@@ -287,12 +292,13 @@ describe('the public page', () => {
     const [owner, last] = [await world.signedIn(), await world.signedIn()]
     const { repo, path } = await newGroup(owner)
     const service = groupService(world.app)
-    for (let count = 0; count < 75; count++)
+    for (let count = 0; count < 75; count++) {
       await service.must(owner, 'addMember', {
         repo,
         memberDid: `did:example:secret${count}`,
         role: 'member',
       })
+    }
     await service.must(owner, 'addMember', { repo, memberDid: last.did, role: 'member' })
     await last.browser.post('/api/groups/accept', { repo })
 

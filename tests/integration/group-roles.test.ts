@@ -21,8 +21,9 @@ let service,
 
 beforeAll(async () => {
   service = groupService(world.app)
-  for (const name of [...ROLES, 'peer'])
+  for (const name of [...ROLES, 'peer']) {
     people[name] = await world.newAccount(name === 'admin' ? 'two' : 'one')
+  }
   db = new pg.Pool({ connectionString: world.settings.DATABASE_URL })
 })
 afterAll(() => db.end())
@@ -47,8 +48,9 @@ describe('the role matrix', () => {
       appPassword: PASSWORD,
       ownerDid: people.owner.did,
     })
-    for (const [{ did }, role] of staff())
+    for (const [{ did }, role] of staff()) {
       await service.must(people.owner, 'addMember', { repo, memberDid: did, role })
+    }
     await service.must(people.owner, 'setAdminOnly', {
       repo,
       collections: ['app.certified.badge.award'],
@@ -397,8 +399,9 @@ describe('ownership', () => {
       const [ownerDid] = await owners()
       const owner = everyone.find(({ did }) => did === ownerDid)
       const [heir, other] = everyone.filter((person) => person !== owner).toSpliced(round % 3, 1)
-      for (const { did } of [heir, other])
+      for (const { did } of [heir, other]) {
         await here.call(owner, 'addMember', { repo, memberDid: did, role: 'member' })
+      }
       await here.must(owner, 'proposeTransfer', { repo, newOwner: heir.did })
       const rivals = [
         () => there.call(owner, 'removeMember', { repo, memberDid: heir.did }),
@@ -602,8 +605,9 @@ describe('an API key', () => {
       role: 'member',
     })
 
-    for (const { key } of [revoked, expired, orphaned])
+    for (const { key } of [revoked, expired, orphaned]) {
       expect((await service.withKey(key, 'listMembers', { repo })).status).toBe(401)
+    }
     expect(
       await service.auditOf(people.owner, repo, { action: 'keys.use', result: 'denied' }),
     ).toHaveLength(3)

@@ -324,8 +324,9 @@ describe('registering', () => {
     expect(await service.must(account, 'listRegistrations')).toEqual({
       registrations: [{ handle: `${handle}.test` }],
     })
-    if (fault === loseTheReply)
+    if (fault === loseTheReply) {
       expect(outcome(await register(owner, handle))).toBe('409 HandleNotAvailable')
+    }
 
     const { groupDid } = (await register(account, handle)).body
     expect(outcome(await service.call(account, 'createRecord', post(groupDid)))).toBe(200)
@@ -417,8 +418,9 @@ describe('an imported account', () => {
       ownerDid: owner.did,
     })
   async function forgetTokens() {
-    for (const key of await world.redis.client.keys('signet:group-token:*'))
+    for (const key of await world.redis.client.keys('signet:group-token:*')) {
       await world.redis.client.del(key)
+    }
   }
 
   it('must ask for that itself, with a password that works, once', async () => {
@@ -528,8 +530,9 @@ describe('the group’s host', () => {
       ['createRecord', post(repo)],
       ['createRecord', post(repo)],
       ['uploadBlob', { repo, bytes: 'a' }],
-    ])
+    ]) {
       await service.must(owner, method, input)
+    }
     expect(seen('createSession')).toHaveLength(1)
 
     for (const [method, input] of [

@@ -160,6 +160,7 @@ it('verifies for any site, with no session', async () => {
     { uri: 'https://example.org' },
     { record: activity() },
     { uri, record: {} },
-  ])
+  ]) {
     expect((await verify(input)).status).toBe(400)
+  }
 })

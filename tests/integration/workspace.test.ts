@@ -85,12 +85,13 @@ const remove = (owner, { uri }) =>
 
 /** A page's markup and words. Signet forgets what it has cached of a repo when it writes there. */
 async function view(path, ...changed) {
-  for (const { browser, did } of changed)
+  for (const { browser, did } of changed) {
     await browser.procedure('com.atproto.repo.deleteRecord', {
       repo: did,
       collection: FOLLOW,
       rkey: 'none',
     })
+  }
   const { status, text } = await world.visitor().get(path.uri ? recordPath(path.uri) : path)
   const html = /<main.*<\/main>/s.exec(text)[0]
   return {

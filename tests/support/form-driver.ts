@@ -12,12 +12,14 @@ export const A_FILE = 'a file'
 export function sampleOf(collection, given, samples) {
   function sample(def, name, depth) {
     const id = def.ref ?? def.refs?.[0]
-    if (id === STRONG_REF_ID)
+    if (id === STRONG_REF_ID) {
       return { ...(def.refs && { $type: typeOfId(id) }), ...samples.reference }
+    }
     if (id) return { ...(def.refs && { $type: typeOfId(id) }), ...sample(defOf(id), name, depth) }
     if (def.type === 'array') return [sample(def.items, name, depth)]
-    if (def.type === 'string')
+    if (def.type === 'string') {
       return (def.enum ?? def.knownValues)?.[0] ?? samples[def.format] ?? `é ${name}`.slice(0, 8)
+    }
     if (def.type !== 'object') return { integer: 17, boolean: true, blob: A_FILE }[def.type]
 
     const names = Object.keys(def.properties)
@@ -44,13 +46,15 @@ export function createFormDriver(page, spec, file) {
       ({ name }) => name in object,
     )) {
       const at = [...path, name]
-      if (isTechnical && !(await named(at).isVisible()))
+      if (isTechnical && !(await named(at).isVisible())) {
         await page
           .locator(`details:has(> div [name="${at.join('.')}"]) > summary`)
           .last()
           .click()
-      if (control.kind === 'object' && !isRequired)
+      }
+      if (control.kind === 'object' && !isRequired) {
         await named(at).getByRole('button').last().click()
+      }
       await enter(control, at, object[name])
     }
   }

@@ -73,8 +73,9 @@ export function groupService(app) {
         ownerDid: owner.did,
         ...more,
       })
-      for (const [{ did }, role] of members)
+      for (const [{ did }, role] of members) {
         await must(owner, 'addMember', { repo, memberDid: did, role })
+      }
       return { repo, handle, did: repo }
     },
     auditOf: async (admin, repo, filters = {}) =>

@@ -6,8 +6,9 @@ export async function injectWallet(page, signer, chainId = 31337) {
 
   await page.exposeFunction('askTestWallet', async ({ method, params }) => {
     if (method === 'eth_chainId') return { result: numberToHex(wallet.chainId) }
-    if (/^eth_(requestA|a)ccounts$/.test(method))
+    if (/^eth_(requestA|a)ccounts$/.test(method)) {
       return { result: [wallet.signer.address.toLowerCase()] }
+    }
     if (method === 'wallet_switchEthereumChain') {
       wallet.chainId = Number(params[0].chainId)
       return { result: null }
@@ -15,8 +16,9 @@ export async function injectWallet(page, signer, chainId = 31337) {
     if (method !== 'eth_signTypedData_v4') return { error: { code: 4200, message: 'Unsupported' } }
 
     const typed = JSON.parse(params[1])
-    if (wallet.signed.length >= wallet.declineAfter)
+    if (wallet.signed.length >= wallet.declineAfter) {
       return { error: { code: 4001, message: 'User rejected' } }
+    }
     // As browser wallets do.
     if ((typed.domain.chainId ?? wallet.chainId) !== wallet.chainId) {
       return { error: { code: -32603, message: 'The chain is not the active one' } }

@@ -72,8 +72,9 @@ export function upload<Output>(
     request.onloadend = () => {
       const body: unknown = request.response
       if (body && request.status === 200) resolve(body as Output)
-      else
+      else {
         reject(new ApiError((body ?? { error: UNREACHABLE, message: '' }) as ErrorAnswer['body']))
+      }
     }
     request.send(file)
   })

@@ -29,8 +29,9 @@ export function useBulkAdd({ labels, repo, roles }: AddingProps) {
   })
 
   async function lookUp(row: ListedMember, seen: Set<string>): Promise<BulkRow> {
-    if (row.problem || !row.actor || !row.role)
+    if (row.problem || !row.actor || !row.role) {
       return skip(row, labels.problems[row.problem ?? 'noAccount'])
+    }
     if (!roles.includes(row.role)) return skip(row, labels.problems.roleTooHigh)
     try {
       const { did, handle } = await resolveAccount(row.actor)
@@ -47,8 +48,9 @@ export function useBulkAdd({ labels, repo, roles }: AddingProps) {
   async function preview(saved: string | Uint8Array) {
     setRows(undefined)
     const listed = (await import('#lib/groups/people/member-list.ts')).readMemberList(saved)
-    if (typeof listed === 'string')
+    if (typeof listed === 'string') {
       throw new ApiError({ error: listed, message: labels.problems[listed] })
+    }
     setRows(listed.map((row) => ({ ...row, state: 'checking' })))
 
     const [queue, seen] = [listed.entries(), new Set<string>()]

@@ -31,8 +31,9 @@ export function ShapeText({ shape }: { shape: Shape }) {
   const format = useFormatter()
   const locale = useLocale()
   if (shape.kind === 'address') return <Prose text={shape.text} />
-  if (shape.kind === 'country')
+  if (shape.kind === 'country') {
     return <p>{new Intl.DisplayNames(locale, { type: 'region' }).of(shape.code)}</p>
+  }
 
   const [west, south, east, north] = shape.bbox
   const latitude = (south + north) / 2

@@ -35,11 +35,12 @@ export function BlobControl(props: ControlProps<'blob'>) {
   async function send(file: File) {
     // A photo is scaled to fit, and loses where and when it was taken. Other files go up as they are.
     const isPhoto = takesPictures && file.type !== 'image/svg+xml'
-    if (!isPhoto && file.size > limit)
+    if (!isPhoto && file.size > limit) {
       throw new ApiError({
         error: 'PayloadTooLarge',
         message: `${labels.tooLarge} ${sizeOf(limit)}`,
       })
+    }
     const route = isPhoto
       ? `/api/records/blob?maxSize=${limit}`
       : '/api/xrpc/com.atproto.repo.uploadBlob'

@@ -1,4 +1,4 @@
-import { ArrowDown, ArrowUp, Plus, X } from 'lucide-react'
+import { ArrowDown, ArrowUp, Plus, X, type LucideIcon } from 'lucide-react'
 import { useRef, useState } from 'react'
 import { emptyValue } from '#lib/workspace/edit/form-values.ts'
 import { listIn } from '#lib/workspace/values.ts'
@@ -8,14 +8,9 @@ import { useEditor, useError, type ControlProps } from './editor-context.ts'
 import { ObjectFields } from './object-control.tsx'
 
 export function ListControl(props: ControlProps<'list'>) {
-  const {
-    control: { item, maxLength = Infinity },
-    path,
-    value,
-    label,
-    isRequired,
-  } = props
-  const { labels, spec, set, draw, isUploading } = useEditor()
+  const { control, path, value, label, isRequired } = props
+  const { item, maxLength = Infinity } = control
+  const { labels, spec, set, draw } = useEditor()
   const addButton = useRef<HTMLButtonElement>(null)
   // An item's controls have state of their own, which has to move with it.
   const [keys, setKeys] = useState<number[]>([])
@@ -26,46 +21,29 @@ export function ListControl(props: ControlProps<'list'>) {
     set(path, next.length > 0 || isRequired ? next.map(({ held }) => held) : undefined)
   }
 
-  const add = () =>
-    change([
-      ...entries,
-      {
-        held: emptyValue(spec, item) ?? null,
-        key: Math.max(-1, ...entries.map(({ key }) => key)) + 1,
-      },
-    ])
+  function add() {
+    const key = Math.max(-1, ...entries.map((entry) => entry.key)) + 1
+    change([...entries, { held: emptyValue(spec, item) ?? null, key }])
+  }
+
+  function move(from: number, to: number) {
+    change(
+      entries.toSpliced(from, 1).toSpliced(Math.max(0, to), 0, ...entries.slice(from, from + 1)),
+    )
+  }
+
+  function remove(at: number) {
+    change(entries.toSpliced(at, 1))
+    addButton.current?.focus()
+  }
 
   return (
     <ControlGroup {...props} error={useError(path, [...entries.keys()])}>
-      {entries.map((entry, at) => {
+      {entries.map(({ key, held }, at) => {
         const name = `${label} ${at + 1}`
-        const others = entries.toSpliced(at, 1)
-        const tools = [
-          {
-            Icon: ArrowUp,
-            word: labels.up,
-            act: () => at > 0 && change(others.toSpliced(at - 1, 0, entry)),
-            isOffered: entries.length > 1,
-          },
-          {
-            Icon: ArrowDown,
-            word: labels.down,
-            act: () => change(others.toSpliced(at + 1, 0, entry)),
-            isOffered: entries.length > 1,
-          },
-          {
-            Icon: X,
-            word: labels.remove,
-            act() {
-              change(others)
-              addButton.current?.focus()
-            },
-            isOffered: true,
-          },
-        ]
         return (
           <div
-            key={entry.key}
+            key={key}
             role="group"
             aria-label={name}
             className="grid grid-cols-1 gap-3 rounded-md border border-line p-3"
@@ -74,28 +52,29 @@ export function ListControl(props: ControlProps<'list'>) {
               <span aria-hidden className="mr-auto text-small text-muted tabular-nums">
                 {at + 1} / {entries.length}
               </span>
-              {tools
-                .filter(({ isOffered }) => isOffered)
-                .map(({ Icon, word, act }) => (
-                  <Button
-                    key={word}
-                    look="quiet"
-                    className="px-2!"
-                    aria-label={`${word}: ${name}`}
-                    disabled={isUploading}
-                    onClick={act}
-                  >
-                    <Icon className="size-4" />
-                  </Button>
-                ))}
+              {entries.length > 1 && (
+                <>
+                  <Tool
+                    Icon={ArrowUp}
+                    name={`${labels.up}: ${name}`}
+                    onClick={() => move(at, at - 1)}
+                  />
+                  <Tool
+                    Icon={ArrowDown}
+                    name={`${labels.down}: ${name}`}
+                    onClick={() => move(at, at + 1)}
+                  />
+                </>
+              )}
+              <Tool Icon={X} name={`${labels.remove}: ${name}`} onClick={() => remove(at)} />
             </div>
             {item.kind === 'object' ? (
-              <ObjectFields id={item.id} path={[...path, at]} value={entry.held} />
+              <ObjectFields id={item.id} path={[...path, at]} value={held} />
             ) : (
               draw({
                 control: item,
                 path: [...path, at],
-                value: entry.held,
+                value: held,
                 label: name,
                 isRequired: true,
               })
@@ -114,5 +93,19 @@ export function ListControl(props: ControlProps<'list'>) {
         {labels.add}
       </Button>
     </ControlGroup>
+  )
+}
+
+function Tool({ Icon, name, onClick }: { Icon: LucideIcon; name: string; onClick: () => void }) {
+  return (
+    <Button
+      look="quiet"
+      className="px-2!"
+      aria-label={name}
+      disabled={useEditor().isUploading}
+      onClick={onClick}
+    >
+      <Icon className="size-4" />
+    </Button>
   )
 }

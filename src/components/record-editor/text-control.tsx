@@ -53,7 +53,7 @@ export function TextControl(props: ControlProps<'text'>) {
       {(field) => {
         if (isAccount) return <AccountInput {...field} {...own} onText={change} />
         // An `input` would drop the line breaks of a text that another app wrote.
-        if (!choices)
+        if (!choices) {
           return isLong || /[\r\n]/.test(text) ? (
             <textarea
               {...field}
@@ -64,6 +64,7 @@ export function TextControl(props: ControlProps<'text'>) {
           ) : (
             <input {...field} {...typing} />
           )
+        }
         return (
           <div className="grid gap-2 sm:grid-cols-2">
             <select

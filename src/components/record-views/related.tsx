@@ -79,12 +79,13 @@ export async function Related({ found, collections, author }: Props) {
 function Figure({ found }: { found: FoundRecord }) {
   const { collection, record } = found
   const recipient = collection === BADGE_AWARD && recipientOf(found)
-  if (recipient)
+  if (recipient) {
     return (
       <span>
         → <AccountName did={recipient} />
       </span>
     )
+  }
   const score = objectIn(record.score)
   const parts = {
     [MEASUREMENT]: [record.value, record.unit],

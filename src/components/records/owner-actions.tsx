@@ -23,8 +23,9 @@ export function OwnerActions({ found }: { found: FoundRecord }) {
     rkey,
     stored: { collection },
   } = found
-  if (!WRITABLE_COLLECTIONS.includes(collection) && !RENAMED_COLLECTIONS.has(collection))
+  if (!WRITABLE_COLLECTIONS.includes(collection) && !RENAMED_COLLECTIONS.has(collection)) {
     return <p className="text-small text-muted">{t('page.readOnly')}</p>
+  }
   return (
     <>
       {isEditable(found) && (

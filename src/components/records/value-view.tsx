@@ -42,7 +42,7 @@ export function ValueView({ did, value, def, facets, depth = 0 }: Props): ReactN
   if (Array.isArray(value)) {
     return (
       <ul className="grid grid-cols-1 gap-2">
-        {value.slice(0, MAX_ITEMS).map((item, at) => (
+        {value.slice(0, MAX_ITEMS).map((item: unknown, at) => (
           <li key={at}>
             <ValueView
               did={did}

@@ -33,8 +33,9 @@ function toRequest({ subject, repo, issuer }: Typed): VerifyRequest {
 
   const { record, collection, repo: stated } = readSavedRecord(text)
   // A key file is JSON too, and is easily dropped here by mistake.
-  if (!('$type' in record) && ['kty', 'privateKey', 'jwe'].some((name) => name in record))
+  if (!('$type' in record) && ['kty', 'privateKey', 'jwe'].some((name) => name in record)) {
     throw refuse('notARecord')
+  }
   if (!repo.trim() && !stated) throw refuse('repoNeeded')
   return { record, collection, repo: repo.trim() || stated, ...only }
 }
@@ -47,7 +48,8 @@ export async function checkOnServer(typed: Typed): Promise<VerifyAnswer> {
 export async function checkInBrowser(typed: Typed, network: LocalNetwork): Promise<VerifyAnswer> {
   const request = toRequest(typed)
   // Only DNS could say whose a handle is, and asking Signet would be trusting it.
-  if ([request.repo, request.issuer].some((name) => name && !/^(did:|0x)/.test(name)))
+  if ([request.repo, request.issuer].some((name) => name && !/^(did:|0x)/.test(name))) {
     throw refuse('didNeeded')
+  }
   return (await import('./local-verifier.ts')).verifyLocally(request, network)
 }

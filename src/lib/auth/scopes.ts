@@ -39,8 +39,9 @@ export function createScopePolicy(
     declared: [...declared].join(' '),
     requestedFrom(issuer, isStepUp) {
       const isTransition = isEverywhere || transitionHosts.includes(new URL(issuer).host)
-      if (isStepUp && isTransition)
+      if (isStepUp && isTransition) {
         throw new SignetError('StepUpUnavailable', { host: new URL(issuer).host })
+      }
       if (isStepUp) return STEP_UP.join(' ')
       return (isTransition ? TRANSITION : granular).join(' ')
     },

@@ -69,8 +69,9 @@ export async function saveOrganization(
       .check(ORGANIZATION, record)
       .filter(({ path }) => !issues.some((one) => one.path === path)),
   )
-  if (issues.length > 0)
+  if (issues.length > 0) {
     throw new SignetError('InvalidRecord', { collection: ORGANIZATION }, { issues })
+  }
 
   // A place is a record of its own, which is made only once nothing else can refuse the edit.
   if (location && location !== current.fields.location) {

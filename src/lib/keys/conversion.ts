@@ -18,7 +18,8 @@ export function fromFormat(saved: string | Uint8Array, format: Format): Uint8Arr
 
 export function toFormat(bytes: Uint8Array, format: Format, hints: KeyHints): string {
   if (format !== 'multikey') return encodeBytes(bytes, format)
-  if (!hints.type)
+  if (!hints.type) {
     throw new KeyError('keyTypeNeeded', 'A multikey says which type of key it holds.')
+  }
   return toMultikey(keyFromRawBytes(bytes, hints))
 }

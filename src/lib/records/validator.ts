@@ -121,20 +121,25 @@ function toFieldIssue(issue: Issue): FieldIssue {
       values: { limit: issue.maximum, actual: issue.actual },
     }
   }
-  if (issue instanceof IssueTooBig)
+  if (issue instanceof IssueTooBig) {
     return { path, problem: 'atMost', values: { limit: issue.maximum } }
-  if (issue instanceof IssueTooSmall)
+  }
+  if (issue instanceof IssueTooSmall) {
     return { path, problem: 'atLeast', values: { limit: issue.minimum, unit: issue.type } }
-  if (issue instanceof IssueInvalidFormat)
+  }
+  if (issue instanceof IssueInvalidFormat) {
     return {
       path,
       problem: 'format',
       values: { format: issue.format.replace(/\W/g, '').toLowerCase() },
     }
-  if (issue instanceof IssueInvalidType && (issue.input ?? undefined) === undefined)
+  }
+  if (issue instanceof IssueInvalidType && (issue.input ?? undefined) === undefined) {
     return { path, problem: 'required' }
-  if (issue instanceof IssueInvalidType && issue.expected.includes('integer'))
+  }
+  if (issue instanceof IssueInvalidType && issue.expected.includes('integer')) {
     return { path, problem: 'wholeNumber' }
+  }
   return other(path, issue.message)
 }
 

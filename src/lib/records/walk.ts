@@ -33,7 +33,8 @@ function* walk(given: Def, value: unknown, at: string): Generator<Spot> {
   } else if (def?.type === 'object' && id && isJsonObject(value)) {
     const fields = def.properties ?? {}
     yield { at, id, fields, value }
-    for (const [name, field] of Object.entries(fields))
+    for (const [name, field] of Object.entries(fields)) {
       yield* walk(field, value[name], `${at}${name}.`)
+    }
   }
 }

@@ -113,7 +113,8 @@ function deletable<Target extends { collection: string }>(target: Target): Targe
   if (
     WRITABLE_COLLECTIONS.includes(target.collection) ||
     RENAMED_COLLECTIONS.has(target.collection)
-  )
+  ) {
     return target
+  }
   throw new SignetError('CollectionNotAllowed', { collection: target.collection })
 }

@@ -41,11 +41,12 @@ export async function loadIdentity(
 
 /** A did:plc's keys are taken from its verified log, which some directories' documents cut short. */
 export function publishedKeys({ document, history }: LoadedIdentity): PublishedKey[] {
-  if (history)
+  if (history) {
     return Object.entries(history.state?.verificationMethods ?? {}).map(([name, didKey]) => ({
       name,
       didKey,
     }))
+  }
   return [...verificationMethodsOf(document)].map(([name, method]) => ({
     name,
     didKey: unlessRefused(() => toDidKey(readVerificationMethod(method))),

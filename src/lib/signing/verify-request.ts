@@ -43,8 +43,9 @@ export async function answerVerifyRequest(
 
   const saved = unwrapRecord(request.record)
   const repo = request.repo || saved.repo
-  if (!repo)
+  if (!repo) {
     throw new SignetError('InvalidRequest', {}, { issues: [{ path: 'repo', problem: 'required' }] })
+  }
   return verifyRecord(
     {
       record: saved.record,

@@ -39,8 +39,9 @@ export default async function PublicGroupPage({
   const { group: segment } = await params
   const path = `/groups/${segment}`
   const loaded = await load(segment)
-  if (loaded.failure)
+  if (loaded.failure) {
     return <ProfileFailure failure={loaded.failure} segment={segment} path={path} />
+  }
   const { identity, profile, organization, mayBeGroup, hasRoster } = loaded.data
   const { did } = identity
   if (!mayBeGroup) redirect(profilePath(identity.handle ?? did))

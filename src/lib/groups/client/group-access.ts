@@ -30,8 +30,9 @@ export async function groupTarget(
       // The built-in service has this rule itself, and audits the refusal. Another may lack it.
       const isReserved =
         'collection' in input && ALWAYS_ADMIN_ONLY.includes(String(input.collection))
-      if (!groups.isBuiltIn && isReserved && role === 'member')
+      if (!groups.isBuiltIn && isReserved && role === 'member') {
         throw new SignetError('Forbidden', { why: 'adminOnly' })
+      }
       return answered(groups.send(member, method, { ...input, repo: did }))
     },
     upload: (blob) => answered(groups.send(member, 'uploadBlob', { repo: did }, blob)),

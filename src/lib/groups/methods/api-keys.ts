@@ -62,8 +62,9 @@ export const deleteKey = groupMethod({
       const keys = apiKeysOf(tx, group.did)
       const key = await keys.find(keyRef)
       if (!key) throw new SignetError('KeyNotFound')
-      if (key.created_by !== caller.did && role !== 'owner')
+      if (key.created_by !== caller.did && role !== 'owner') {
         throw new SignetError('Forbidden', { why: 'owner' })
+      }
       await keys.revoke(keyRef)
       return { keyRef, revokedAt: (await keys.find(keyRef))?.revoked_at?.toISOString() }
     })

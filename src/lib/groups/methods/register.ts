@@ -53,8 +53,9 @@ export const register = serviceMethod({
   shape: 'json',
   input: registerSchema,
   async run(input, parts, caller) {
-    if (caller !== input.ownerDid)
+    if (caller !== input.ownerDid) {
       throw new SignetError('AuthenticationRequired', { why: 'notOwner' })
+    }
     const { host, hostname } = new URL(parts.config.pdsUrl)
     return relayingFailure(host, async () => {
       const [domain = `.${hostname}`] = await hostedDomains(

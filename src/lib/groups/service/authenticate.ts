@@ -38,8 +38,9 @@ export function authenticateOperator({ config }: ServiceParts, { request }: Http
   const encoded = /^Basic +(\S+)$/i.exec(request.headers.get('authorization') ?? '')?.[1]
   if (!encoded) throw refuse('missing')
   const [given, wanted] = [Buffer.from(encoded, 'base64').toString(), `admin:${adminPassword}`]
-  if (adminPassword && timingSafeEqual(Buffer.from(digest(given)), Buffer.from(digest(wanted))))
+  if (adminPassword && timingSafeEqual(Buffer.from(digest(given)), Buffer.from(digest(wanted)))) {
     return 'admin'
+  }
   throw refuse('operator')
 }
 
@@ -51,8 +52,9 @@ export function authenticateCaller(
   return parts.verifyServiceAuth(request.headers.get('authorization'), {
     lxm,
     checkAudience({ did, serviceId }) {
-      if (did !== serviceDid(parts.config.publicUrl) || serviceId !== undefined)
+      if (did !== serviceDid(parts.config.publicUrl) || serviceId !== undefined) {
         throw new SignetError('BadJwtAudience')
+      }
     },
   })
 }

@@ -33,8 +33,9 @@ export async function updateGroupIdentity(parts: ServiceParts, change: Change): 
   const key = parsePrivateKey(change.rotationKey)
   const own = toDidKey(key)
   const { state, head } = await parts.plc.history(did)
-  if (!state?.rotationKeys.includes(own))
+  if (!state?.rotationKeys.includes(own)) {
     throw new SignetError('CredentialMissing', { name: 'rotationKey' })
+  }
 
   const kept = state.rotationKeys.slice(state.rotationKeys.indexOf(own))
   if (recoveryKey && kept.includes(recoveryKey)) {

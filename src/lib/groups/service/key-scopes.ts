@@ -89,7 +89,8 @@ export function assertRoleCovers(role: Role, scopes: string[]): void {
     if (lxm === '*') continue
     const operation = OPEN_TO_KEYS.get(lxm)
     if (!operation) throw new SignetError('Forbidden', { why: 'closedToKeys' })
-    if (!mayDo(role, operation))
+    if (!mayDo(role, operation)) {
       throw new SignetError('Forbidden', { why: leastRoleFor(operation) })
+    }
   }
 }

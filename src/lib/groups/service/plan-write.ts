@@ -50,14 +50,16 @@ export async function planWrite(call: GroupCall, write: Write): Promise<PlannedW
 async function classify(call: GroupCall, { verb, collection, rkey }: Write) {
   const as = (operation: Operation, isAbsent = false) => ({ operation, isAbsent })
   if (verb === 'create' || rkey === undefined) return as('createRecord')
-  if (PROFILE_COLLECTIONS.includes(collection))
+  if (PROFILE_COLLECTIONS.includes(collection)) {
     return as(verb === 'put' ? 'putRecord:profile' : 'deleteAnyRecord')
+  }
 
   const author = await authorsIn(call.parts.db, call.group.did).of({ collection, rkey })
   if (author === call.caller.did) return as(verb === 'put' ? 'putOwnRecord' : 'deleteOwnRecord')
   // With no known author it may still be there: written before an import, or straight to the host.
-  if (author || (await exists(call, { collection, rkey })))
+  if (author || (await exists(call, { collection, rkey }))) {
     return as(verb === 'put' ? 'putAnyRecord' : 'deleteAnyRecord')
+  }
   return as(verb === 'put' ? 'createRecord' : 'deleteOwnRecord', true)
 }
 

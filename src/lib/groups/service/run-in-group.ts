@@ -28,8 +28,9 @@ export async function runInGroup(parts: ServiceParts, method: GroupMethod, reque
   async function authorize(operation: Operation, within: Database = db) {
     const role = await membersOf(within, group.did).roleOf(caller.did)
     if (!role) throw new SignetError('Forbidden', { why: 'notAMember' })
-    if (!mayDo(role, operation))
+    if (!mayDo(role, operation)) {
       throw new SignetError('Forbidden', { why: leastRoleFor(operation) })
+    }
     return role
   }
 

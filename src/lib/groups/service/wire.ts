@@ -52,8 +52,9 @@ export function createGroupWire(parts: WireParts, limiter: RateLimiter): ServeGr
   async function serveInGroup(nsid: string, method: GroupMethod, call: WireCall) {
     const admission = await admit(call, () => authenticateMember(parts, nsid, call))
     const { caller, isLegacy } = admission
-    if (isLegacy)
+    if (isLegacy) {
       for (const [name, value] of Object.entries(DEPRECATION)) call.answerHeaders.set(name, value)
+    }
     await limiter.spend('group', caller.did)
     const { input, blob } = await readRequest(method, call)
     const group = await chooseGroup(admission, input.repo ?? call.query.repo)

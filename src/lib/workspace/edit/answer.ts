@@ -42,8 +42,9 @@ export async function answerRecord(
     const earlier = (await findAnswer(createLoader(parts), did, found))?.source
     const record = { ...fields, createdAt: new Date().toISOString() }
     // One under the collection's old name cannot be rewritten, and the newer answer outranks it.
-    if (earlier?.stored.collection !== collection)
+    if (earlier?.stored.collection !== collection) {
       return readWritten(await writer.createRecord({ collection, record }))
+    }
     const kept = { ...withSignatures(earlier.record, []), ...record }
     return readWritten(
       await writer.putRecord({

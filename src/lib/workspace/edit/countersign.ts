@@ -24,12 +24,13 @@ export const detachSchema = seenSchema.extend({ index: z.int().min(0) })
 /** The record as its repo's signed commit has it, so that no host can show one text and get another attested. */
 export async function fetchProven({ sources }: Parts, uri: string): Promise<FoundRecord> {
   const { record, inclusion } = await verifyUri({ uri }, sources)
-  if (!record)
+  if (!record) {
     throw new SignetError(
       inclusion.verdict === 'invalid' ? 'NotProven' : 'ProofUnchecked',
       {},
       { reason: inclusion.code },
     )
+  }
   const [, , did, collection = ''] = record.uri.split('/')
   return toFound(did as AtprotoDid, collection, record)
 }
@@ -60,8 +61,9 @@ export async function findOwnProof(
 ): Promise<FoundRecord | undefined> {
   let count = 0
   for await (const proof of reader.listRecords(attestor, PROOF_TYPE, { fresh: true })) {
-    if (unlessRefused(() => matchProof({ record: stored.value, repo }, proof.value)))
+    if (unlessRefused(() => matchProof({ record: stored.value, repo }, proof.value))) {
       return toFound(attestor, PROOF_TYPE, proof)
+    }
     if (++count === MAX_SEARCHED_PROOFS) break
   }
   return undefined
@@ -86,12 +88,13 @@ export async function attachCountersignature(
     record,
     checks: [check],
   } = await tryProof(parts, found, input.proof)
-  if (check?.verdict !== 'valid')
+  if (check?.verdict !== 'valid') {
     throw new SignetError(
       check?.verdict === 'invalid' ? 'NotProven' : 'ProofUnchecked',
       {},
       { reason: check?.code },
     )
+  }
   return replace(writer, found, record)
 }
 

@@ -43,8 +43,9 @@ it('keeps a facet on its words when the text before or after it is edited', asyn
     fc.asyncProperty(text, text, text, async (before, after, typed) => {
       const whole = `${before} @a.test ${after}`
       const facets = await detect(whole)
-      for (const edited of [`${typed} @a.test ${after}`, `${before} @a.test ${typed}`])
+      for (const edited of [`${typed} @a.test ${after}`, `${before} @a.test ${typed}`]) {
         expect(marked(edited, shiftFacets(whole, edited, facets))).toEqual(['@a.test'])
+      }
     }),
     seeded(100),
   )

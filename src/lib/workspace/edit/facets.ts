@@ -17,8 +17,12 @@ export function shiftFacets(before: string, after: string, facets: unknown): unk
   let head = 0
   while (head < old.length && old[head] === now[head]) head++
   let tail = 0
-  while (tail < Math.min(old.length, now.length) - head && old.at(-1 - tail) === now.at(-1 - tail))
+  while (
+    tail < Math.min(old.length, now.length) - head &&
+    old.at(-1 - tail) === now.at(-1 - tail)
+  ) {
     tail++
+  }
 
   const start = bytesIn(old.slice(0, head).join(''))
   const end = bytesIn(old.slice(0, old.length - tail).join(''))

@@ -36,12 +36,14 @@ export function setFollow(
 ): Promise<void> {
   return oneAtATime(parts, `follows:${writer.did}`, async () => {
     const keys = await findFollows(parts.reader, writer.did, subject, { fresh: true })
-    if (isFollowing && keys.length === 0)
+    if (isFollowing && keys.length === 0) {
       await writer.createRecord({
         collection: FOLLOW,
         record: { subject, createdAt: new Date().toISOString() },
       })
-    for (const rkey of isFollowing ? [] : keys)
+    }
+    for (const rkey of isFollowing ? [] : keys) {
       await writer.deleteRecord({ collection: FOLLOW, rkey })
+    }
   })
 }

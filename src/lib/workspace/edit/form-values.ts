@@ -38,10 +38,11 @@ export function emptyVariant(
 /** A copy with `value` at `path`. `undefined` removes a field, and leaves a gap in a list. */
 export function withValue(whole: unknown, [step, ...rest]: Path, value: unknown): unknown {
   if (step === undefined) return value
-  if (typeof step === 'number')
+  if (typeof step === 'number') {
     return listIn(whole).map((item, at) =>
       at === step ? (withValue(item, rest, value) ?? null) : item,
     )
+  }
   const fields = { ...objectIn(whole), [step]: withValue(objectIn(whole)[step], rest, value) }
   return Object.fromEntries(Object.entries(fields).filter(([, field]) => field !== undefined))
 }
@@ -58,13 +59,15 @@ export function usageOf(
   { maxBytes, maxGraphemes }: Pick<ControlOf<'text'>, 'maxBytes' | 'maxGraphemes'>,
 ): Usage | undefined {
   const usages: Usage[] = []
-  if (maxGraphemes)
+  if (maxGraphemes) {
     usages.push({
       unit: 'graphemes',
       count: [...new Intl.Segmenter().segment(text)].length,
       limit: maxGraphemes,
     })
-  if (maxBytes)
+  }
+  if (maxBytes) {
     usages.push({ unit: 'bytes', count: new TextEncoder().encode(text).length, limit: maxBytes })
+  }
   return usages.sort((a, b) => b.count / b.limit - a.count / a.limit)[0]
 }

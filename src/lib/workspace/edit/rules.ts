@@ -58,8 +58,9 @@ const RULES: Record<string, Rule | undefined> = {
   [`${LOCATION}#main`]({ locationType, srs, location }) {
     const text = textIn(objectIn(location).string)
     try {
-      if (text && typeof locationType === 'string')
+      if (text && typeof locationType === 'string') {
         readShape({ locationType, srs: textIn(srs) ?? '' }, text)
+      }
       return []
     } catch (error) {
       if (!isCodedError(error)) throw error
@@ -73,8 +74,9 @@ const RULES: Record<string, Rule | undefined> = {
   async [`${BADGE_AWARD}#main`]({ badge }, { loader, uri }) {
     const ref = refIn(badge)
     const definition = ref && (await loader.follow(ref)).found
-    if (definition && definition.collection !== BADGE)
+    if (definition && definition.collection !== BADGE) {
       return [{ path: 'badge', problem: 'notABadge' }]
+    }
     return !definition || mayIssue(definition, uri.split('/')[2] ?? '')
       ? []
       : [{ path: 'badge', problem: 'notAnIssuer' }]

@@ -40,8 +40,9 @@ export async function saveRecord(
   writer: RepoWriter,
   { collection, rkey, swap, record: given }: RecordEdit,
 ): Promise<StrongRef> {
-  if (!WRITABLE_COLLECTIONS.includes(collection))
+  if (!WRITABLE_COLLECTIONS.includes(collection)) {
     throw new SignetError('CollectionNotAllowed', { collection })
+  }
   const { did } = writer
   const stored = await parts.reader.getRecord({ did, collection, rkey }, { fresh: true })
   const typing = {
@@ -105,8 +106,9 @@ export async function saveRecord(
   if (!prepared) throw new SignetError('InvalidRecord', { collection }, { issues })
   const record = withoutStale(stored?.value ?? {}, prepared.record)
   // Also how a save succeeds on its second try when only the answer to the first was lost.
-  if (stored && isDeepStrictEqual(record, stored.value))
+  if (stored && isDeepStrictEqual(record, stored.value)) {
     return { uri: prepared.uri, cid: stored.cid }
+  }
 
   const main = { ...prepared, record, cid: recordCid(record) }
   await writeTogether(parts.reader, writer, { main, swap, related })

@@ -14,8 +14,9 @@ export async function checkWorkScope(
     refs.map(async (ref) => textIn((await loader.follow(ref)).found?.record.key)),
   )
   const areAllKnown = !keys.includes(undefined)
-  if (scope.expression === undefined && keys.length > 0 && areAllKnown)
+  if (scope.expression === undefined && keys.length > 0 && areAllKnown) {
     scope.expression = `scope.hasAll(${JSON.stringify(keys)})`
+  }
   if (typeof scope.expression !== 'string') return []
 
   try {

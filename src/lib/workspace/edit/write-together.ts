@@ -37,8 +37,9 @@ export async function writeTogether(
 
   async function assertUnchanged() {
     for (const { collection, rkey, cid } of [{ ...main, cid: swap }, removed ?? []].flat()) {
-      if (((await reader.getRecord({ did, collection, rkey }, FRESH))?.cid ?? null) !== cid)
+      if (((await reader.getRecord({ did, collection, rkey }, FRESH))?.cid ?? null) !== cid) {
         throw conflict()
+      }
     }
   }
 
@@ -76,20 +77,22 @@ export async function writeTogether(
   /** What is referred to goes first, so that a failure never leaves a reference to nothing. */
   async function oneByOne() {
     if (related.length > 0 || removed) await assertUnchanged()
-    for (const { collection, rkey, record } of related)
+    for (const { collection, rkey, record } of related) {
       await writer.putRecord({ collection, rkey, record })
+    }
     await writer.putRecord({
       collection: main.collection,
       rkey: main.rkey,
       record: main.record,
       swapRecord: swap,
     })
-    if (removed)
+    if (removed) {
       await writer.deleteRecord({
         collection: removed.collection,
         rkey: removed.rkey,
         swapRecord: removed.cid,
       })
+    }
   }
 
   const isBatch = writer.canBatch && (related.length > 0 || removed !== undefined)

@@ -80,8 +80,9 @@ export function concerns(found: FoundRecord, did: string): boolean {
     found.did === did ||
     !/^org\.hypercerts\./.test(found.collection) ||
     found.collection === ACKNOWLEDGEMENT
-  )
+  ) {
     return false
+  }
   return [...targetsOf(found.record)].some(
     (target) => target === did || target.startsWith(`at://${did}/`),
   )

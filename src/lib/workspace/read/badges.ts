@@ -52,8 +52,9 @@ export async function listBadges(loader: Loader, did: AtprotoDid): Promise<Badge
         award?.collection !== BADGE_AWARD ||
         recipientOf(award) !== did ||
         stanceOn(award, answer) !== 'yes'
-      )
+      ) {
         return []
+      }
       const badge = await badgeOf(loader, award)
       return typeof badge === 'string' ? [] : badge
     })

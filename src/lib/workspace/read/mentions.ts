@@ -15,8 +15,12 @@ const MAX_SCANNED = 100
 export function targetsOf(record: RecordValue): Set<string> {
   const targets = new Set<string>()
   JSON.stringify(withSignatures(record, []), (_name, value: unknown) => {
-    if (typeof value === 'string' && (isAtprotoDid(value) || /^at:\/\/[!-~]{1,1000}$/.test(value)))
+    if (
+      typeof value === 'string' &&
+      (isAtprotoDid(value) || /^at:\/\/[!-~]{1,1000}$/.test(value))
+    ) {
       targets.add(value)
+    }
     return value
   })
   return targets
@@ -36,12 +40,13 @@ export async function noteMentions(
     .map((target) => ({ source, target, collection: String(record.$type) }))
   const noting = async () => {
     await db.deleteFrom('mentions').where('source', '=', source).execute()
-    if (rows.length > 0)
+    if (rows.length > 0) {
       await db
         .insertInto('mentions')
         .values(rows)
         .onConflict((conflict) => conflict.doNothing())
         .execute()
+    }
   }
   // The record is written by now, and a lost hint is no reason to say that it was not.
   await unlessSlowOrDown(withDatabase(noting), 5000)

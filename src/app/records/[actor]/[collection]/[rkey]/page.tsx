@@ -30,11 +30,12 @@ export async function generateMetadata({ params }: RecordPageProps): Promise<Met
   const { actor, collection, rkey } = await params
   const loaded = await load(actor, collection, rkey)
   const t = await getTranslations('records.page')
-  if (loaded.failure)
+  if (loaded.failure) {
     return {
       title: t(loaded.failure.status === 404 ? 'notFound' : 'unavailable'),
       robots: { index: false },
     }
+  }
 
   const { found } = loaded.data
   const title = titleOf(found.record) ?? (await getWords()).type(found.collection)

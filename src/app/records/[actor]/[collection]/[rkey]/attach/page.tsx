@@ -71,12 +71,13 @@ async function Offer({ found, link }: { found: FoundRecord; link: string }) {
   const { services } = await currentPage()
   const proofUri = URL.parse(link)?.searchParams.get('proof') ?? uriInLink(link) ?? link
   const tried = await attempt(() => tryProof(services, found, proofUri))
-  if (tried.failure)
+  if (tried.failure) {
     return (
       <Notice tone="danger">
         {tried.failure.status === 404 ? t('noProof') : tried.failure.message}
       </Notice>
     )
+  }
 
   const { proof, checks } = tried.data
   const report = toReport(checks)
