@@ -111,7 +111,9 @@ it('completes a sign-in as a public client, with cookies that are bound to the h
   expect((await visitor.get('/.well-known/did.json')).body.id).toBe(
     'did:web:public.signet.internal',
   )
-  expect((await visitor.post('/api/auth/logout')).headers['set-cookie']).toBe(
-    '__Host-signet_session=; Max-Age=0; Path=/; HttpOnly; SameSite=Lax; Secure',
+  expect((await visitor.post('/api/auth/logout')).headers['set-cookie']).toEqual(
+    ['session', 'acting_as'].map(
+      (name) => `__Host-signet_${name}=; Max-Age=0; Path=/; HttpOnly; SameSite=Lax; Secure`,
+    ),
   )
 })

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest'
+import { signInline } from '#lib/attestation/sign-inline.ts'
 import { formatKey } from '#lib/keys/format-key.ts'
 import { consent } from '../support/consent.ts'
 import { answerWith, hangUp, loseTheReply } from '../support/faults.ts'
@@ -147,14 +148,12 @@ it('verifies for any site, with no session', async () => {
     headers: { 'access-control-allow-origin': '*' },
     body: { verdict: 'unsigned', inclusion: { verdict: 'valid' } },
   })
-  expect(
-    (
-      await verify({
-        record: activity({ signatures: [{ $type: 'app.certified.signature.defs#inline' }] }),
-        repo: account.handle,
-      })
-    ).body.verdict,
-  ).toBe('invalid')
+  const signer = (await newKey('p256')).signer
+  const record = await signInline({ record: activity(), repo: account.did, signer })
+  const verdicts = [account.handle, 'bob.test'].map(
+    async (repo) => (await verify({ record, repo })).body.verdict,
+  )
+  expect(await Promise.all(verdicts)).toEqual(['valid', 'invalid'])
   for (const input of [
     {},
     { uri: 'https://example.org' },

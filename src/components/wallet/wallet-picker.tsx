@@ -1,5 +1,5 @@
 import { FlaskConical, QrCode, Wallet } from 'lucide-react'
-import { lazy, Suspense, useRef, useState, useSyncExternalStore, type ReactNode } from 'react'
+import { lazy, Suspense, useState, useSyncExternalStore, type ReactNode } from 'react'
 import type { EIP1193Provider } from 'viem'
 import { injected, useConfig, useConnectors, type Connector, type CreateConnectorFn } from 'wagmi'
 import { connect } from 'wagmi/actions'
@@ -40,8 +40,7 @@ export function WalletPicker({
   const announced = useConnectors()
   const action = useAction()
   const [chosen, setChosen] = useState<string>()
-  const [pairing, setPairing] = useState<{ shown?: PairingCode }>()
-  const cancelPairing = useRef<() => void>(undefined)
+  const [pairing, setPairing] = useState<{ shown?: PairingCode; cancel: () => void }>()
   // Undefined on the server. Older wallets do not announce themselves, and only set this.
   const hasGlobal = useSyncExternalStore(
     () => () => undefined,
@@ -50,16 +49,15 @@ export function WalletPicker({
   )
 
   async function pair(projectId: string) {
-    const cancelled = new Promise<undefined>(
-      (resolve) => (cancelPairing.current = () => resolve(undefined)),
+    const cancelled = new Promise<undefined>((resolve) =>
+      setPairing({ cancel: () => resolve(undefined) }),
     )
-    setPairing({})
     const paired = import('./wallet-connect.ts').then(({ offerPairing }) => {
       const { code, wallet } = offerPairing(
         projectId,
         config.chains.map(({ id }) => id),
       )
-      void code.then((shown) => setPairing((open) => open && { shown }))
+      void code.then((shown) => setPairing((open) => open && { ...open, shown }))
       return wallet
     })
     const provider = await Promise.race([paired, cancelled]).finally(() => setPairing(undefined))
@@ -135,11 +133,7 @@ export function WalletPicker({
       <FailureNotice failure={action.failure} />
       {pairing && (
         <Suspense>
-          <PairingDialog
-            labels={labels.pairing}
-            pairing={pairing.shown}
-            onClose={() => cancelPairing.current?.()}
-          />
+          <PairingDialog labels={labels.pairing} pairing={pairing.shown} onClose={pairing.cancel} />
         </Suspense>
       )}
     </>

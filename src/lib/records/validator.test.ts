@@ -57,7 +57,7 @@ it.each([
     ['displayName tooManyBytes'],
   ],
   ['a float in an unknown field', { extra: 1.5 }, ['extra other']],
-  ['a date without a zone', { createdAt: '2026-01-15T12:00:00' }, ['createdAt other']],
+  ['a date without a zone', { createdAt: '2026-01-15T12:00:00' }, ['createdAt format']],
   ['another $type', { $type: 'app.bsky.actor.profile' }, ['$type other']],
 ])('judges a profile with %s', (_name, fields, expected) => {
   expect(problems(fields)).toEqual(expected)
