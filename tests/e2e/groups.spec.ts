@@ -1,6 +1,7 @@
 import { openKeyBackup } from '#lib/keys/backup.ts'
 import { describeKey } from '#lib/keys/format-key.ts'
 import { ACTIVITY, MEMBERSHIP } from '#lib/records/collections.ts'
+import { callPds } from '#sandbox/accounts.ts'
 import { groupService } from '../support/groups.ts'
 import { storedRecords } from '../support/records.ts'
 import { button, chooseFile, downloadOf, expect, region, saveKeyFile, test } from './fixtures.ts'
@@ -61,7 +62,7 @@ test('alice creates a group and adds carol, who accepts and publishes as it, and
   await expect(region(page, 'Latest work')).toContainText('Night dive')
 })
 
-test('an owner adds members from a spreadsheet, makes an API key, and takes a recovery key', async ({
+test('an owner adds members from a spreadsheet, makes an API key, takes a recovery key, and deletes the group', async ({
   page,
   world,
   signedIn,
@@ -85,11 +86,11 @@ test('an owner adds members from a spreadsheet, makes an API key, and takes a re
   await expect(region(page, 'In the group').getByRole('listitem')).toHaveCount(3)
   await expect(page.getByText('Added (2) · Skipped (1)')).toBeVisible()
   const { members } = await service.must(owner, 'listMembers', { repo })
-  expect(members.map(({ did, role }) => [did, role])).toEqual([
-    [owner.did, 'owner'],
-    [first.did, 'admin'],
-    [second.did, 'member'],
-  ])
+  expect(Object.fromEntries(members.map(({ did, role }) => [did, role]))).toEqual({
+    [owner.did]: 'owner',
+    [first.did]: 'admin',
+    [second.did]: 'member',
+  })
 
   await page.goto(`/groups/${handle}/keys`)
   await page.getByLabel('Name').fill('Importer')
@@ -111,4 +112,18 @@ test('an owner adds members from a spreadsheet, makes an API key, and takes a re
   expect((await (await fetch(`${world.network.plcUrl}/${repo}/data`)).json()).rotationKeys[0]).toBe(
     did,
   )
+
+  await page.getByLabel('Type its handle').fill(handle)
+  await button(page, 'Delete group').click()
+  await page.getByRole('dialog').getByRole('button', { name: 'Delete group' }).click()
+  const password = await region(page, 'Accounts of deleted groups')
+    .locator('code')
+    .last()
+    .innerText()
+  await callPds(owner.pdsUrl, 'com.atproto.server.createSession', {
+    json: { identifier: repo, password },
+  })
+  await page.getByRole('button', { name: /^Forget it/ }).click()
+  await page.getByRole('dialog').getByRole('button', { name: 'Forget it' }).click()
+  await expect(region(page, 'Accounts of deleted groups')).toBeHidden()
 })

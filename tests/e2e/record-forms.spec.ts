@@ -87,6 +87,9 @@ test('every type of record is made and edited again through its form', async ({
       const sample = isLink
         ? { ...(await signLink(wallet, account.did, collection)).record, createdAt }
         : sampleOf(collection, given[collection] ?? {}, samples)
+      // Outside a union, an object need not name its type.
+      delete sample.proof?.message.$type
+      delete sample.message?.$type
       const stored = async () =>
         (await storedRecords(account, collection)).map(({ value }) => value)
 

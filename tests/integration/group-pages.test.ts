@@ -271,7 +271,7 @@ describe('the public page', () => {
       await putRecord(account, MEMBERSHIP, 'early-key', {
         groupDid: repo,
         role: 'owner',
-        joinedAt: createdAt,
+        joinedAt: new Date().toISOString(),
       })
     }
     await (await world.visitor().signIn(web.handle)).post('/api/groups/accept', { repo })

@@ -516,11 +516,10 @@ describe('the group’s host', () => {
         '502 UpstreamFailure',
       )
     }
-    const denied = await service.auditOf(owner, repo, { result: 'denied' })
-    expect(denied.map(({ detail }) => detail.error)).toEqual([
-      ...Array(4).fill('UpstreamFailure'),
-      'InvalidSwap',
-    ])
+    const entries = (await service.auditOf(owner, repo)).slice(0, 5)
+    expect(
+      entries.map(({ result, detail }) => `${result} ${detail.error ?? detail.outcome}`),
+    ).toEqual([...Array(4).fill('permitted unknown'), 'denied InvalidSwap'])
   })
 
   it('is logged in to once, and again when its token expires, for a write and for a streamed blob', async () => {

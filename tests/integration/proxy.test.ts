@@ -142,7 +142,7 @@ describe('writes', () => {
     expect([status, body.error]).toEqual([400, 'InvalidRecord'])
     expect(body.issues).toEqual([
       { path: 'displayName', message: 'Use at most 64 characters; this has 65.' },
-      { path: 'website', message: expect.stringMatching(/uri/i) },
+      { path: 'website', message: 'Enter a whole address, such as https://example.org.' },
       { path: 'createdAt', message: 'This is required.' },
     ])
 

@@ -1,6 +1,7 @@
 import { Plus } from 'lucide-react'
 import type { Metadata } from 'next'
 import { getTranslations } from 'next-intl/server'
+import { Handovers } from '#components/groups/handovers.tsx'
 import { AcceptedGroups, Invitations, UnfinishedGroups } from '#components/groups/own-groups.tsx'
 import { Pager } from '#components/shell/pager.tsx'
 import { PlainPage } from '#components/shell/plain-page.tsx'
@@ -37,9 +38,10 @@ export default async function GroupsPage({ searchParams }: { searchParams: Query
 
   return (
     <PlainPage title={t('title')} lead={t('lead')} actions={actions} path="/groups" loaded={loaded}>
-      {({ groups, unfinished, next }) => (
+      {({ groups, unfinished, handovers, next }) => (
         <>
           {notice && <Notice tone="success">{t(`notices.${notice}`)}</Notice>}
+          <Handovers handovers={handovers} />
           <Invitations groups={groups.filter(({ isAccepted }) => !isAccepted)} />
           <UnfinishedGroups handles={unfinished} />
           <AcceptedGroups groups={groups.filter(({ isAccepted }) => isAccepted)} />

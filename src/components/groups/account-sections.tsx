@@ -57,11 +57,22 @@ export function GroupHandleSection({
 export function RecoverySection({ group, account, owner }: Props & { owner: string }) {
   const t = useTranslations('groups.settings.recovery')
   const labels = useMessages().keyFile.form
-  const { recoveryKey, recoveryKeySetBy, holdsRotationKey } = account
+  const { recoveryKey, recoveryKeySetBy, holdsRotationKey, otherRotationKeys, signInHeldBy } =
+    account
   return (
     <Section title={t('title')} description={t(holdsRotationKey ? 'description' : 'imported')}>
       {recoveryKey && <ValueList rows={[[t('current'), recoveryKey]]} />}
       {recoveryKey && recoveryKeySetBy !== owner && <Notice tone="danger">{t('inherited')}</Notice>}
+      {holdsRotationKey && !otherRotationKeys && <Notice tone="warning">{t('unchecked')}</Notice>}
+      {!!otherRotationKeys?.length && (
+        <>
+          <Notice tone="danger">{t('others')}</Notice>
+          <ValueList
+            rows={otherRotationKeys.map((key, at) => [t('other', { number: at + 1 }), key])}
+          />
+        </>
+      )}
+      {signInHeldBy && signInHeldBy !== owner && <Notice tone="warning">{t('signInHeld')}</Notice>}
       {holdsRotationKey && (
         <RecoveryKeyForm
           repo={group.did}

@@ -111,6 +111,7 @@ export function AuditEntries({
               </p>
               <p className="text-small text-muted">{facts.filter(Boolean).join(' · ')}</p>
             </div>
+            {entry.detail?.outcome === 'unknown' && <Pill>{t('unconfirmed')}</Pill>}
             {result === 'denied' && <Pill tone="danger">{t('denied')}</Pill>}
           </Row>
         )

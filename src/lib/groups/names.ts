@@ -41,6 +41,8 @@ export const OWN_METHODS = {
   setAppPassword: `${OWN}setAppPassword`,
   setAdminOnly: `${OWN}setAdminOnly`,
   listRegistrations: `${OWN}listRegistrations`,
+  listHandovers: `${OWN}listHandovers`,
+  forgetHandover: `${OWN}forgetHandover`,
 } as const
 
 export const OPERATOR_METHODS = {

@@ -29,13 +29,15 @@ export async function loadOverview(
       ])
       return { ...person, role, isAccepted, isOffered: !!transfer?.pending }
     })
-  const [shown, begun] = await Promise.all([
+  const [shown, begun, left] = await Promise.all([
     Promise.all(groups),
     service.isBuiltIn ? service.call(session, 'listRegistrations') : undefined,
+    service.isBuiltIn ? service.call(session, 'listHandovers') : undefined,
   ])
   return {
     groups: shown,
     unfinished: begun?.registrations.map(({ handle }) => handle) ?? [],
+    handovers: left?.handovers ?? [],
     next: start + PAGE < all.length ? String(start + PAGE) : undefined,
   }
 }

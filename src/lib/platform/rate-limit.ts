@@ -2,7 +2,7 @@ import { SignetError } from './errors.ts'
 import type { KeyValueStore } from './kv/store.ts'
 import type { Log } from './log.ts'
 
-export type RateLimitName = 'signIn' | 'lookup' | 'group' | 'badCredentials'
+export type RateLimitName = 'signIn' | 'lookup' | 'group' | 'badCredentials' | 'badIssuer'
 
 /** `who` is a client address or an account. */
 export interface RateLimiter {

@@ -85,6 +85,16 @@ export function createServiceAuthVerifier(parts: {
   }
 }
 
+/** Whom a token says it is from. Nothing about it is checked. */
+export function claimedIssuer(authorization: string | null): string | undefined {
+  try {
+    return parseToken(authorization).claims.iss
+  } catch (error) {
+    if (isExpected(error)) return undefined
+    throw error
+  }
+}
+
 function parseToken(authorization: string | null) {
   const jwt = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1]
   if (!jwt) throw new SignetError('AuthenticationRequired', { why: 'missing' })

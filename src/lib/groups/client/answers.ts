@@ -17,6 +17,9 @@ export const ANSWERS = {
     groups: z.array(z.object({ groupDid: atprotoDidSchema, role, joinedAt: time })),
     cursor,
   }),
+  listHandovers: z.object({
+    handovers: z.array(z.object({ groupDid: z.string(), accountPassword: z.string() })),
+  }),
   listRegistrations: z.object({ registrations: z.array(z.object({ handle: z.string() })) }),
   listMembers: z.object({
     members: z.array(z.object({ did: z.string(), role, addedBy: z.string(), addedAt: time })),
@@ -66,6 +69,8 @@ export const ANSWERS = {
     adminOnlyCollections: z.array(z.string()),
     recoveryKey: z.string().optional(),
     recoveryKeySetBy: z.string().optional(),
+    otherRotationKeys: z.array(z.string()).optional(),
+    signInHeldBy: z.string().optional(),
     holdsPassword: z.boolean(),
     holdsRotationKey: z.boolean(),
   }),

@@ -25,6 +25,7 @@ const PROXIED: MethodName[] = [
   'setEmail',
   'setAppPassword',
   'setAdminOnly',
+  'forgetHandover',
 ]
 
 /** The group methods that a signed-in browser may call under `/api/xrpc`. */

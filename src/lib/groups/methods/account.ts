@@ -1,11 +1,17 @@
 import { isValidHandle, isValidNsid } from '@atproto/syntax'
 import { z } from 'zod'
+import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { oneAtATime } from '#lib/platform/kv/one-at-a-time.ts'
 import { callWithoutToken, jsonInput } from '#lib/platform/outbound/xrpc.ts'
 import { logIn, withAppPassword } from '../password-session.ts'
 import type { Operation } from '../roles.ts'
-import { recoveryKeySchema, updateGroupIdentity } from '../service/group-identity.ts'
+import {
+  describeKeys,
+  hostKeysOf,
+  recoveryKeySchema,
+  updateGroupIdentity,
+} from '../service/group-identity.ts'
 import { callAsGroup, relayingFailure } from '../service/group-pds.ts'
 import { groupMethod, noInput, type GroupCall } from '../service/method.ts'
 import {
@@ -32,6 +38,10 @@ export const describe = groupMethod({
       recoveryKeySetBy: group.recovery_key_set_by ?? undefined,
       holdsPassword: !!held?.password,
       holdsRotationKey: !!held?.rotationKey,
+      signInHeldBy: group.sign_in_held_by ?? undefined,
+      // While the directory or the host is down, this stays out and the rest is as last set.
+      ...(held?.rotationKey &&
+        (await unlessSlowOrDown(describeKeys(parts, group, held.rotationKey), 5000))),
     }
   },
 })
@@ -79,7 +89,10 @@ function accountMethod<Schema extends z.ZodType>(
 }
 
 async function withCredentials({ parts: { sealer }, group }: GroupCall, changes: Credentials) {
-  return sealCredentials(sealer, group, { ...(await openCredentials(sealer, group)), ...changes })
+  const held = await openCredentials(sealer, group)
+  // The right secret would still open them, so they are not written over.
+  if (!held) throw new SignetError('CredentialsLocked')
+  return sealCredentials(sealer, group, { ...held, ...changes })
 }
 
 export const updateHandle = accountMethod(
@@ -105,7 +118,12 @@ export const setRecoveryKey = accountMethod(
   async ({ recoveryKey }, { parts, group, caller, trail }) => {
     trail.note({ recoveryKey })
     const rotationKey = await requireCredential(parts.sealer, group, 'rotationKey')
-    await updateGroupIdentity(parts, { did: group.did, rotationKey, recoveryKey })
+    await updateGroupIdentity(parts, {
+      did: group.did,
+      rotationKey,
+      recoveryKey,
+      hostKeys: await hostKeysOf(parts, group),
+    })
     return { recovery_key: recoveryKey, recovery_key_set_by: caller.did }
   },
 )
@@ -127,6 +145,7 @@ export const setEmail = accountMethod(
     }
     const input = jsonInput({ email })
     await session.call({ nsid: 'com.atproto.server.updateEmail', input })
+    await updateGroup(parts.db, group.did, { sign_in_held_by: call.caller.did })
     await callWithoutToken(parts.outbound, group.pds, {
       nsid: 'com.atproto.server.requestPasswordReset',
       input,

@@ -7,8 +7,9 @@ import { relayingFailure } from '../service/group-pds.ts'
 import { didSchema, groupMethod, noInput, serviceMethod } from '../service/method.ts'
 import { withinQuota } from '../service/quota.ts'
 import { seatGroup } from '../service/seat-group.ts'
-import { openCredentials, sealCredentials } from '../store/credentials.ts'
+import { sealCredentials } from '../store/credentials.ts'
 import { findGroup } from '../store/groups.ts'
+import { handOver } from './handovers.ts'
 
 export const passwordSchema = z.string().min(1).max(512)
 
@@ -38,10 +39,14 @@ export const importGroup = serviceMethod({
     async function store(appPassword: string) {
       const credentials = await sealCredentials(sealer, { did }, { appPassword })
       const deed = { action: 'group.import', detail: { handle } } as const
-      await db.transaction().execute((tx) => seatGroup(tx, { did, pds, credentials }, owner, deed))
+      await db
+        .transaction()
+        .execute((tx) =>
+          seatGroup(tx, { did, pds, credentials, sign_in_held_by: owner }, owner, deed),
+        )
     }
 
-    await withinQuota(parts, { owner }, () =>
+    await withinQuota(parts, { owner, by: 'import' }, () =>
       relayingFailure(new URL(pds).host, () =>
         withAppPassword(outbound, { did, pds, password }, store),
       ),
@@ -55,7 +60,7 @@ export const destroy = groupMethod({
   shape: 'bare',
   action: 'group.destroy',
   input: noInput,
-  async run(_input, { parts, group, authorize, change }) {
+  async run(_input, { parts, group, caller, authorize, change }) {
     await authorize('group.destroy')
     // A write that is under way finishes first.
     return oneAtATime(parts, `group-writes:${group.did}`, () =>
@@ -65,7 +70,7 @@ export const destroy = groupMethod({
           .where('did', '=', group.did)
           .returningAll()
           .executeTakeFirstOrThrow()
-        const accountPassword = (await openCredentials(parts.sealer, erased))?.password
+        const accountPassword = await handOver(tx, parts.sealer, erased, caller.did)
         return { groupDid: group.did, accountPassword }
       }),
     )

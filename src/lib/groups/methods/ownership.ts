@@ -42,7 +42,7 @@ export const acceptTransfer = groupMethod({
     // Also before the quota, which is beside the point for someone who was offered nothing.
     await authorize('ownershipTransfer.accept')
     await assertOffered()
-    return withinQuota(parts, { owner }, () =>
+    return withinQuota(parts, { owner, by: 'transfer' }, () =>
       change('ownershipTransfer.accept', async (tx) => {
         await assertOffered(tx)
         const previousOwner = await membersOf(tx, group.did).seatOwner(owner)

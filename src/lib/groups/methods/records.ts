@@ -10,10 +10,10 @@ import {
   putRecordInput,
 } from '#lib/records/write-inputs.ts'
 import { PROFILE_COLLECTIONS } from '../admin-only.ts'
-import { callAsGroup } from '../service/group-pds.ts'
+import { callAsGroup, isOutcomeUnknown, relayingFailure } from '../service/group-pds.ts'
 import { assertKeyAllows } from '../service/key-scopes.ts'
 import { groupMethod, noInput, type GroupCall } from '../service/method.ts'
-import { planWrite, type PlannedWrite, type Write } from '../service/plan-write.ts'
+import { findNew, planWrite, type PlannedWrite, type Write } from '../service/plan-write.ts'
 import { authorsIn } from '../store/authors.ts'
 
 const extras = {
@@ -49,6 +49,7 @@ async function write(call: GroupCall, writes: Write[], toSend: Sending) {
     const planned = await plan()
     const describe = () =>
       planned.map(({ operation, collection, rkey }) => ({ action: operation, collection, rkey }))
+    const added = await findNew(call, planned)
     trail.deeds = describe()
     await trail.permit(db)
 
@@ -56,10 +57,16 @@ async function write(call: GroupCall, writes: Write[], toSend: Sending) {
     if (!sending) return {}
     const input = jsonInput({ ...sending.input, repo: group.did })
     const sent = callAsGroup(parts, group, { nsid: `com.atproto.repo.${sending.method}`, input })
-    const answer = parseAnswer(
-      answerSchema,
-      await sent.finally(() => parts.reader.forget(group.did)),
+    const parsing = relayingFailure(new URL(group.pds).host, async () =>
+      parseAnswer(answerSchema, await sent),
     )
+    const answer = await parsing
+      .finally(() => parts.reader.forget(group.did))
+      .catch(async (error: unknown) => {
+        // The records may be there, and their author must be able to try again.
+        if (isOutcomeUnknown(error)) for (const one of added) await noteAuthor(call, one)
+        throw error
+      })
 
     for (const [index, one] of planned.entries()) {
       one.rkey ??= (answer.results?.[index] ?? answer).uri?.split('/').at(-1)
@@ -81,13 +88,30 @@ async function noteAuthor(
   else if (operation === 'createRecord') await authors.set({ collection, rkey }, caller.did)
 }
 
+/** A host's `createRecord` deletes any of these with the same subject, whoever wrote it. A batch does not. */
+const REPLACING = ['graph.follow', 'graph.block', 'feed.like', 'feed.repost'].map(
+  (name) => `app.bsky.${name}`,
+)
+
 export const createRecord = groupMethod({
   shape: 'json',
   action: 'createRecord',
   keys: 'data',
   input: createRecordInput.extend(extras),
-  run: (input, call) =>
-    write(call, [{ ...input, verb: 'create' }], () => ({ method: 'createRecord', input })),
+  async run(input, call) {
+    const writes: Write[] = [{ ...input, verb: 'create' }]
+    if (!REPLACING.includes(input.collection))
+      return write(call, writes, () => ({ method: 'createRecord', input }))
+    const { collection, rkey, record: value, ...options } = input
+    const batch = {
+      ...options,
+      writes: [{ $type: 'com.atproto.repo.applyWrites#create', collection, rkey, value }],
+    }
+    const { results, commit } = answerSchema.parse(
+      await write(call, writes, () => ({ method: 'applyWrites', input: batch })),
+    )
+    return { ...results?.[0], $type: undefined, commit }
+  },
 })
 
 export const putRecord = groupMethod({

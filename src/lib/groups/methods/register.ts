@@ -23,7 +23,12 @@ import { didSchema, noInput, serviceMethod } from '../service/method.ts'
 import type { ServiceParts } from '../service/parts.ts'
 import { withinQuota } from '../service/quota.ts'
 import { seatGroup } from '../service/seat-group.ts'
-import { requireCredential, sealCredentials } from '../store/credentials.ts'
+import {
+  openCredentials,
+  requireCredential,
+  sealCredentials,
+  type Credentials,
+} from '../store/credentials.ts'
 
 const APP_PASSWORD_NAME = 'group-service'
 
@@ -64,12 +69,13 @@ export const register = serviceMethod({
       )
       const handle = input.handle.toLowerCase() + domain
       const registration = { owner_did: caller, handle }
-      const email =
-        input.email ?? `${input.handle}-${randomBytes(4).toString('hex')}@group${domain}`
-      return withinQuota(parts, { owner: caller, resumed: handle }, async () => {
-        const account = await openAccount(parts, registration, email)
-        await finish(parts, registration, account, input)
-        return { groupDid: account.session.did, handle }
+      return withinQuota(parts, { owner: caller, by: 'register', handle }, async () => {
+        const kept = await keepSecrets(parts, registration, input)
+        const email =
+          kept.wanted.email ?? `${input.handle}-${randomBytes(4).toString('hex')}@group${domain}`
+        const session = await openAccount(parts, registration, kept, email)
+        await finish(parts, registration, session, kept)
+        return { groupDid: session.did, handle }
       })
     })
   },
@@ -91,13 +97,17 @@ export const listRegistrations = serviceMethod({
   },
 })
 
-async function openAccount(parts: ServiceParts, registration: Registration, email: string) {
+async function openAccount(
+  parts: ServiceParts,
+  registration: Registration,
+  { password, rotationKey, isResumed }: Kept,
+  email: string,
+) {
   const { db, outbound, config } = parts
   const { handle } = registration
-  const { password, rotationKey, isResumed } = await keepSecrets(parts, registration)
   const earlier =
     isResumed && (await logIn(outbound, config.pdsUrl, { identifier: handle, password }))
-  if (earlier) return { session: earlier, password, rotationKey }
+  if (earlier) return earlier
 
   const recoveryKey = toDidKey(parsePrivateKey(rotationKey))
   const input = jsonInput({
@@ -112,7 +122,7 @@ async function openAccount(parts: ServiceParts, registration: Registration, emai
       nsid: 'com.atproto.server.createAccount',
       input,
     })
-    return { session: toSession(outbound, config.pdsUrl, answer), password, rotationKey }
+    return toSession(outbound, config.pdsUrl, answer)
   } catch (cause) {
     // Only a refusal proves that no account was made with these secrets.
     if (!(cause instanceof PdsError) || cause.status !== 400) throw cause
@@ -123,7 +133,13 @@ async function openAccount(parts: ServiceParts, registration: Registration, emai
   }
 }
 
-async function keepSecrets({ db, sealer }: ServiceParts, registration: Registration) {
+type Kept = Awaited<ReturnType<typeof keepSecrets>>
+
+async function keepSecrets(
+  { db, sealer }: ServiceParts,
+  registration: Registration,
+  wanted: NonNullable<Credentials['wanted']>,
+) {
   const begun = await db
     .selectFrom('group_registrations')
     .selectAll()
@@ -134,10 +150,15 @@ async function keepSecrets({ db, sealer }: ServiceParts, registration: Registrat
     return {
       password,
       rotationKey: await requireCredential(sealer, begun, 'rotationKey'),
+      wanted: { ...(await openCredentials(sealer, begun))?.wanted, ...wanted },
       isResumed: true,
     }
   }
-  const secrets = { password: randomToken(), rotationKey: toMultikey(await generateKey('k256')) }
+  const secrets = {
+    password: randomToken(),
+    rotationKey: toMultikey(await generateKey('k256')),
+    wanted,
+  }
   const credentials = await sealCredentials(sealer, registration, secrets)
   await db
     .insertInto('group_registrations')
@@ -149,12 +170,8 @@ async function keepSecrets({ db, sealer }: ServiceParts, registration: Registrat
 async function finish(
   parts: ServiceParts,
   registration: Registration,
-  {
-    session,
-    password,
-    rotationKey,
-  }: { session: PasswordSession; password: string; rotationKey: string },
-  { recoveryKey, displayName }: z.infer<typeof registerSchema>,
+  session: PasswordSession,
+  { password, rotationKey, wanted: { email, recoveryKey, displayName } }: Kept,
 ): Promise<void> {
   const { did } = session
   const { owner_did: owner, handle } = registration
@@ -171,10 +188,11 @@ async function finish(
   const secrets = { appPassword, rotationKey, password }
   const group = {
     did,
-    pds: (await parts.directory.locate({ did: did })).pds,
+    pds: (await parts.directory.locate({ did })).pds,
     credentials: await sealCredentials(parts.sealer, { did }, secrets),
     recovery_key: recoveryKey ?? null,
     recovery_key_set_by: recoveryKey ? owner : null,
+    sign_in_held_by: email ? owner : null,
   }
   await parts.db.transaction().execute(async (tx) => {
     await seatGroup(tx, group, owner, { action: 'group.register', detail: { handle } })

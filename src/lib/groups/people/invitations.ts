@@ -18,18 +18,36 @@ export interface InvitationParts {
 
 const MAX_CLAIMS = 1000
 
-/** The keys of a person's membership records, by group. Only such a record says that they accepted. */
-export async function readAcceptances(reader: RepoReader, did: AtprotoDid, options?: Freshness) {
-  const keys = new Map<unknown, string[]>()
-  let count = 0
+interface Acceptance {
+  rkey: string
+  groupDid: unknown
+  joinedAt: number
+}
+
+/** A person's membership records. Only such a record says that they accepted. */
+export async function readAcceptances(
+  reader: RepoReader,
+  did: AtprotoDid,
+  options?: Freshness,
+): Promise<Acceptance[]> {
+  const all: Acceptance[] = []
   for await (const { uri, value } of reader.listRecords(did, MEMBERSHIP, options)) {
-    keys.set(value.groupDid, [
-      ...(keys.get(value.groupDid) ?? []),
-      uri.slice(uri.lastIndexOf('/') + 1),
-    ])
-    if (++count === MAX_CLAIMS) break
+    const rkey = uri.slice(uri.lastIndexOf('/') + 1)
+    if (
+      all.push({ rkey, groupDid: value.groupDid, joinedAt: Date.parse(String(value.joinedAt)) }) ===
+      MAX_CLAIMS
+    )
+      break
   }
-  return keys
+  return all
+}
+
+/** A record that is left from before someone was removed is no answer to their being added again. */
+export function hasAccepted(
+  all: Acceptance[],
+  { groupDid, joinedAt }: Pick<Membership, 'joinedAt'> & { groupDid: string },
+): boolean {
+  return all.some((one) => one.groupDid === groupDid && !(one.joinedAt < Date.parse(joinedAt)))
 }
 
 /** A person's groups. One that they have not accepted is an invitation. */
@@ -40,10 +58,10 @@ export async function listOwnGroups(
 ) {
   const memberships = await parts.groups.memberships(person, options)
   const accepted =
-    memberships.length > 0 ? await readAcceptances(parts.reader, person.did, options) : undefined
+    memberships.length > 0 ? await readAcceptances(parts.reader, person.did, options) : []
   return memberships.map((membership) => ({
     ...membership,
-    isAccepted: !!accepted?.has(membership.groupDid),
+    isAccepted: hasAccepted(accepted, membership),
   }))
 }
 
@@ -64,10 +82,14 @@ export async function acceptInvitation(
   person: RepoAccess,
   groupDid: string,
 ): Promise<void> {
-  const { role } = await requireMembership(parts.groups, person, groupDid)
+  const membership = await requireMembership(parts.groups, person, groupDid)
   await oneAtATime(parts, `accept:${person.did}`, async () => {
-    if ((await readAcceptances(parts.reader, person.did, { fresh: true })).has(groupDid)) return
-    const record = { groupDid, role, joinedAt: new Date().toISOString() }
+    if (hasAccepted(await readAcceptances(parts.reader, person.did, { fresh: true }), membership))
+      return
+    await withdrawAcceptance(parts, person, groupDid)
+    // The service's clock may be ahead of this one.
+    const joinedAt = new Date(Math.max(Date.now(), Date.parse(membership.joinedAt))).toISOString()
+    const record = { groupDid, role: membership.role, joinedAt }
     await parts.ownWriter(person).createRecord({ collection: MEMBERSHIP, record })
   })
 }
@@ -78,7 +100,7 @@ export async function withdrawAcceptance(
   groupDid: string,
 ): Promise<void> {
   const accepted = await readAcceptances(parts.reader, person.did, { fresh: true })
-  for (const rkey of accepted.get(groupDid) ?? []) {
+  for (const { rkey } of accepted.filter((one) => one.groupDid === groupDid)) {
     await parts.ownWriter(person).deleteRecord({ collection: MEMBERSHIP, rkey })
   }
 }

@@ -61,6 +61,17 @@ it('reads several accounts on one line', () => {
   ])
 })
 
+it.each([
+  [
+    'Name,Bluesky account,Job title,Role\nJane,jane.test,Systems administrator,member',
+    ['jane.test member'],
+  ],
+  ['Jane Doe,Office admin,jane.test', ['jane.test member']],
+  ['alice.test,admin,bob.test,member', ['badRole: alice.test', 'badRole: bob.test']],
+])('makes nobody an admin by a word that is meant otherwise: %j', (saved, expected) => {
+  expect(summary(saved)).toEqual(expected)
+})
+
 it('gives each bad row its problem, and drops none', () => {
   expect(
     summary(

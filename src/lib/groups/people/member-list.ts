@@ -19,7 +19,7 @@ export const MAX_LIST_BYTES = 1024 * 1024
 
 const DELIMITERS = [',', ';', '\t', '|']
 const ACCOUNT_HEADING =
-  /^(handles?|dids?|accounts?|user(name)?s?|members?|bluesky( handle)?|identifiants?|comptes?|membres?)$/
+  /^((bluesky|atproto) )?(handles?|dids?|accounts?|user(name)?s?|members?|bluesky|identifiants?|comptes?|membres?)( bluesky)?$/
 const ROLE_HEADING = /^r[oô\ufffd]les?$/
 const ROLE_WORDS = [
   ['member', /^(member|membre)?$/],
@@ -100,15 +100,21 @@ function readHeaded(table: string[][]): ListedMember[] | undefined {
 
 /** Without headings, a row holds one or more accounts, and perhaps a role for them. */
 function readBareRow(row: string[]): ListedMember[] {
-  const words = row
-    .flatMap((cell) => (toActor(cell) ? cell : cell.split(/[\s,;]+/)))
-    .filter((word) => tidy(word))
+  const words = row.flatMap(wordsIn).filter((word) => tidy(word))
   const accounts = words.filter(toActor)
   if (accounts.length === 0) return [{ text: row.join(' ').trim(), problem: 'noAccount' }]
-  const role = words.find((word) => toRole(word) || /^(owner|propriétaire)$/.test(tidy(word)))
+  const roles = words.filter((word) => toRole(word) || /^(owner|propriétaire)$/.test(tidy(word)))
+  const role = new Set(roles.map(toRole)).size > 1 ? roles.join() : roles[0]
   // In a list of accounts, what is meant as one and is not must show up, and not be dropped.
-  const strays = accounts.length > 1 ? words.filter((word) => !toActor(word) && word !== role) : []
+  const strays =
+    accounts.length > 1 ? words.filter((word) => !toActor(word) && !roles.includes(word)) : []
   return [...accounts, ...strays].map((account) => toMember(account, role ?? ''))
+}
+
+/** Only a cell with an account is taken apart, or "Office admin" in the next one would be a role. */
+function wordsIn(cell: string): string[] {
+  const words = cell.split(/[\s,;]+/)
+  return !toActor(cell) && words.some(toActor) ? words : [cell]
 }
 
 function toMember(cell: string, roleCell: string): ListedMember {

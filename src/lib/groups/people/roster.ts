@@ -7,7 +7,7 @@ import { lookUpPerson, type Person, type PersonParts } from '#lib/profile/person
 import type { RepoReader } from '#lib/records/reader.ts'
 import type { Role } from '../roles.ts'
 import { membersOf } from '../store/members.ts'
-import { readAcceptances } from './invitations.ts'
+import { hasAccepted, readAcceptances } from './invitations.ts'
 
 export type Standing = 'accepted' | 'invited' | 'unknown'
 
@@ -16,14 +16,14 @@ const MAX_BATCHES = 3
 
 export async function standingOf(
   reader: RepoReader,
-  did: string,
+  { did, addedAt }: { did: string; addedAt: string },
   groupDid: string,
 ): Promise<Standing> {
   const accepted = isAtprotoDid(did)
     ? await unlessSlowOrDown(readAcceptances(reader, did))
     : undefined
   if (!accepted) return 'unknown'
-  return accepted.has(groupDid) ? 'accepted' : 'invited'
+  return hasAccepted(accepted, { groupDid, joinedAt: addedAt }) ? 'accepted' : 'invited'
 }
 
 /** A page of the members whose own repo says that they belong. The others stay private. */
@@ -45,8 +45,8 @@ export async function listPublicMembers(
     batch++
   ) {
     const listed = await withDatabase(() => membersOf(db, groupDid).list({ limit: BATCH, cursor }))
-    const found = listed.members.map(async ({ did, role }) =>
-      (await standingOf(reader, did, groupDid)) === 'accepted'
+    const found = listed.members.map(async ({ did, role, addedAt }) =>
+      (await standingOf(reader, { did, addedAt }, groupDid)) === 'accepted'
         ? { person: await lookUpPerson(parts, did), role }
         : [],
     )

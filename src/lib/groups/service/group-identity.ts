@@ -8,7 +8,10 @@ import { isAtprotoKeyType } from '#lib/keys/key.ts'
 import { parsePrivateKey } from '#lib/keys/parse-key.ts'
 import { createSigner } from '#lib/keys/signer.ts'
 import { SignetError } from '#lib/platform/errors.ts'
+import { parseAnswer } from '#lib/platform/outbound/xrpc.ts'
 import { GROUP_SERVICE_ID, SERVICE_TYPE } from '../names.ts'
+import type { Group } from '../store/groups.ts'
+import { callAsGroup } from './group-pds.ts'
 import type { ServiceParts } from './parts.ts'
 
 /** The public half only. The private one stays in its owner's browser. */
@@ -22,6 +25,32 @@ interface Change {
   /** The service's own, as a private multikey. */
   rotationKey: string
   recoveryKey: string | undefined
+  /** Given these, every other key below the service's is removed too. */
+  hostKeys?: string[]
+}
+
+export async function hostKeysOf(parts: ServiceParts, group: Group): Promise<string[]> {
+  const answer = await callAsGroup(parts, group, {
+    nsid: 'com.atproto.identity.getRecommendedDidCredentials',
+  })
+  return parseAnswer(z.object({ rotationKeys: z.array(z.string()).min(1) }), answer).rotationKeys
+}
+
+/** Who can change the DID now. An earlier owner may have undone a change, or left a key behind. */
+export async function describeKeys(parts: ServiceParts, group: Group, rotationKey: string) {
+  const [{ state }, hostKeys] = await Promise.all([
+    parts.plc.history(group.did),
+    hostKeysOf(parts, group),
+  ])
+  const listed = state?.rotationKeys ?? []
+  const own = toDidKey(parsePrivateKey(rotationKey))
+  return {
+    holdsRotationKey: listed.includes(own),
+    recoveryKey: listed.find((key) => key === group.recovery_key),
+    otherRotationKeys: listed.filter(
+      (key) => ![own, group.recovery_key, ...hostKeys].includes(key),
+    ),
+  }
 }
 
 /**
@@ -29,7 +58,7 @@ interface Change {
  * group's document. The list that a PDS recommends is not used: it would drop both keys.
  */
 export async function updateGroupIdentity(parts: ServiceParts, change: Change): Promise<void> {
-  const { did, recoveryKey } = change
+  const { did, recoveryKey, hostKeys } = change
   const key = parsePrivateKey(change.rotationKey)
   const own = toDidKey(key)
   const { state, head } = await parts.plc.history(did)
@@ -37,7 +66,10 @@ export async function updateGroupIdentity(parts: ServiceParts, change: Change): 
     throw new SignetError('CredentialMissing', { name: 'rotationKey' })
   }
 
-  const kept = state.rotationKeys.slice(state.rotationKeys.indexOf(own))
+  const listed = state.rotationKeys
+  const kept = hostKeys
+    ? [own, ...listed.filter((one) => hostKeys.includes(one))]
+    : listed.slice(listed.indexOf(own))
   if (recoveryKey && kept.includes(recoveryKey)) {
     throw new SignetError(
       'InvalidRequest',

@@ -49,6 +49,13 @@ export function callAsGroup(parts: ServiceParts, group: Group, call: XrpcCall): 
   })
 }
 
+/** Whether the host failed in such a way that it may have done what it was asked all the same. */
+export function isOutcomeUnknown(error: unknown): boolean {
+  return (
+    error instanceof SignetError && error.code === 'UpstreamFailure' && error.values.why === 'other'
+  )
+}
+
 /** A host's 4xx is the caller's to see. Its 401 would read as being about the caller's own token. */
 export async function relayingFailure<T>(host: string, work: () => Promise<T>): Promise<T> {
   try {

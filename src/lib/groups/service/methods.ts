@@ -8,6 +8,7 @@ import {
 } from '../methods/account.ts'
 import { createKey, deleteKey, listKeys } from '../methods/api-keys.ts'
 import { queryAudit } from '../methods/audit.ts'
+import { forgetHandover, listHandovers } from '../methods/handovers.ts'
 import { destroy, importGroup } from '../methods/lifecycle.ts'
 import * as members from '../methods/members.ts'
 import * as operator from '../methods/operator.ts'
@@ -22,6 +23,8 @@ export const METHODS: Record<MethodName, Method> = {
   listRegistrations,
   import: importGroup,
   destroy,
+  listHandovers,
+  forgetHandover,
   ...records,
   ...members,
   ...ownership,

@@ -21,6 +21,8 @@ export interface PlannedWrite extends Write {
   isAbsent: boolean
 }
 
+const MAX_LOOKED_UP = 25
+
 /** Works out which operation a write is, and throws unless the caller may do it. */
 export async function planWrite(call: GroupCall, write: Write): Promise<PlannedWrite> {
   const { parts, group, caller, trail } = call
@@ -61,6 +63,16 @@ async function classify(call: GroupCall, { verb, collection, rkey }: Write) {
     return as(verb === 'put' ? 'putAnyRecord' : 'deleteAnyRecord')
   }
   return as(verb === 'put' ? 'createRecord' : 'deleteOwnRecord', true)
+}
+
+/** The writes that would make a record where there is none. Of a large batch, only those known already. */
+export async function findNew(call: GroupCall, planned: PlannedWrite[]): Promise<PlannedWrite[]> {
+  const isNew = async ({ verb, isAbsent, collection, rkey }: PlannedWrite) =>
+    verb === 'create' && rkey !== undefined && planned.length <= MAX_LOOKED_UP
+      ? !(await exists(call, { collection, rkey }))
+      : verb === 'put' && isAbsent
+  const answers = await Promise.all(planned.map(isNew))
+  return planned.filter((_one, at) => answers[at])
 }
 
 async function exists({ parts, group }: GroupCall, path: RecordPath): Promise<boolean> {

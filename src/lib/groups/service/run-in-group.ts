@@ -5,6 +5,7 @@ import { leastRoleFor, mayDo, type Operation } from '../roles.ts'
 import { changeGroup, type Group } from '../store/groups.ts'
 import { membersOf } from '../store/members.ts'
 import { Trail } from '../store/trail.ts'
+import { isOutcomeUnknown } from './group-pds.ts'
 import { assertKeyAllows } from './key-scopes.ts'
 import type { GroupCall, GroupMethod, Principal } from './method.ts'
 import type { ServiceParts } from './parts.ts'
@@ -17,7 +18,7 @@ export interface GroupRequest {
   blob?: XrpcCall['input']
 }
 
-/** Runs a method, and sees to it that every refusal and every use of a key is in the audit log. */
+/** Runs a method, and sees to it that each well-formed call that is refused or made with a key is in the audit log. */
 export async function runInGroup(parts: ServiceParts, method: GroupMethod, request: GroupRequest) {
   const { db } = parts
   const { nsid, group, caller, blob } = request
@@ -50,8 +51,13 @@ export async function runInGroup(parts: ServiceParts, method: GroupMethod, reque
     if (caller.key && !trail.isWritten) await trail.permit(db)
     return output
   } catch (error) {
-    // A bad cursor is malformed input too, though only the query can tell.
-    if (isExpected(error) && !hasCode(error, 'InvalidCursor')) await trail.deny(db, error)
+    if (trail.isWritten && isOutcomeUnknown(error)) {
+      trail.note({ outcome: 'unknown' })
+      await trail.permit(db)
+    } else if (isExpected(error) && !hasCode(error, 'InvalidCursor')) {
+      // A bad cursor is malformed input, though only the query can tell.
+      await trail.deny(db, error)
+    }
     throw error
   }
 }

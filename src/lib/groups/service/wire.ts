@@ -1,6 +1,8 @@
 import { withDatabase } from '#lib/platform/db/outage.ts'
 import { hasCode, isExpected, SignetError } from '#lib/platform/errors.ts'
 import type { RateLimiter } from '#lib/platform/rate-limit.ts'
+import { digest } from '#lib/platform/tokens.ts'
+import { claimedIssuer } from '#lib/xrpc/service-auth.ts'
 import {
   authenticateCaller,
   authenticateMember,
@@ -34,17 +36,24 @@ const GUESSES = ['operator', 'unresolvedRepo', 'badKey', 'revokedKey', 'expiredK
 export function createGroupWire(parts: WireParts, limiter: RateLimiter): ServeGroupCall {
   /**
    * Callers are counted by account, since a PDS proxies for all of its people from one address.
-   * Counted by address are only the failures that nobody can cause through a PDS.
+   * Failures are counted by address, and each issuer can spend only a little of that allowance.
    */
   async function admit<Found>(
     call: WireCall,
     authenticate: () => Found | Promise<Found>,
   ): Promise<Found> {
-    await limiter.assertUnspent('badCredentials', call.address)
+    const issuer = claimedIssuer(call.request.headers.get('authorization'))
+    const asIssuer = issuer && `${call.address} ${digest(issuer)}`
+    await Promise.all([
+      limiter.assertUnspent('badCredentials', call.address),
+      asIssuer && limiter.assertUnspent('badIssuer', asIssuer),
+    ])
     try {
       return await authenticate()
     } catch (error) {
-      if (isGuess(error)) await limiter.spend('badCredentials', call.address)
+      if (!isGuess(error)) throw error
+      if (asIssuer) await limiter.spend('badIssuer', asIssuer)
+      await limiter.spend('badCredentials', call.address)
       throw error
     }
   }

@@ -10,6 +10,11 @@ const credentialsSchema = z.object({
   password: z.string().optional(),
   /** The service's own rotation key of a registered account, as a private multikey. */
   rotationKey: z.string().optional(),
+  /** What the first try of a registration asked for, which a later one need not repeat. */
+  wanted: z
+    .object({ email: z.string(), recoveryKey: z.string(), displayName: z.string() })
+    .partial()
+    .optional(),
 })
 
 export type Credentials = z.infer<typeof credentialsSchema>
@@ -32,7 +37,7 @@ export async function openCredentials(sealer: Sealer, row: Holder & { credential
 export async function requireCredential(
   sealer: Sealer,
   row: Holder & { credentials: string },
-  name: keyof Credentials,
+  name: Exclude<keyof Credentials, 'wanted'>,
 ): Promise<string> {
   const credential = (await openCredentials(sealer, row))?.[name]
   if (!credential) throw new SignetError('CredentialMissing', { name })
@@ -41,7 +46,7 @@ export async function requireCredential(
 
 /** Seals everything again with the current secret, so that the previous one can be dropped. */
 export async function resealCredentials(db: Database, sealer: Sealer): Promise<void> {
-  for (const table of ['groups', 'group_registrations'] as const) {
+  for (const table of ['groups', 'group_registrations', 'group_handovers'] as const) {
     for (const row of (await db.selectFrom(table).selectAll().execute()) as (Holder & {
       credentials: string
     })[]) {

@@ -115,6 +115,7 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>) {
       signIn: settings.SIGN_IN_RATE_LIMIT,
       lookup: settings.LOOKUP_RATE_LIMIT,
       badCredentials: settings.LOOKUP_RATE_LIMIT,
+      badIssuer: 10,
       group: settings.GROUP_RATE_LIMIT,
     },
     links: {

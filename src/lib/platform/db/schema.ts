@@ -12,10 +12,14 @@ export interface Tables {
     credentials: string
     recovery_key: string | null
     recovery_key_set_by: string | null
+    /** Who was given, or brought, the way to sign in as the account itself. */
+    sign_in_held_by: string | null
     admin_only_collections: Generated<string[]>
   }
   /** A `register` that has begun and not finished. */
   group_registrations: { owner_did: string; handle: string; credentials: string }
+  /** The password of a destroyed group's account, until its last owner has saved it. */
+  group_handovers: { owner_did: string; did: AtprotoDid; credentials: string }
   group_members: {
     group_did: string
     did: string

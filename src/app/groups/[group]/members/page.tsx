@@ -28,7 +28,7 @@ export default async function MembersPage({
     const members = listed.members.map(async (member) => {
       const [person, standing] = await Promise.all([
         lookUpPerson(services, member.did),
-        standingOf(services.reader, member.did, repo),
+        standingOf(services.reader, member, repo),
       ])
       return { ...member, ...person, standing }
     })

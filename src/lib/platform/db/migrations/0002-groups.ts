@@ -8,6 +8,7 @@ const STATEMENTS = [
     credentials text not null,
     recovery_key text,
     recovery_key_set_by text,
+    sign_in_held_by text,
     admin_only_collections text[] not null default '{}'
   )`,
   `create table group_registrations (
@@ -15,6 +16,12 @@ const STATEMENTS = [
     handle text not null,
     credentials text not null,
     primary key (owner_did, handle)
+  )`,
+  `create table group_handovers (
+    owner_did text not null,
+    did text not null,
+    credentials text not null,
+    primary key (owner_did, did)
   )`,
   `create table group_members (
     group_did text not null references groups on delete cascade,
@@ -67,6 +74,7 @@ const STATEMENTS = [
     created_at timestamptz not null default date_trunc('second', now()),
     primary key (group_did, id)
   )`,
+  `create index group_audit_registers on group_audit (actor_did, created_at) where action = 'group.register'`,
   ...['actor_did', 'action', 'collection', 'result'].map(
     (filter) => `create index group_audit_by_${filter} on group_audit (group_did, ${filter}, id)`,
   ),
