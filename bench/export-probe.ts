@@ -30,3 +30,4 @@ console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxR
 console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
 console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
 console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
+console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))

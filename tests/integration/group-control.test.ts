@@ -103,11 +103,14 @@ it('keeps a destroyed group’s password for its last owner, also under the wron
   const misset = groupService(
     await world.startReplica(stack, { COOKIE_SECRET: 'not the secret that the others have' }),
   )
+  await service.must(other, 'import', {
+    groupDid: other.did,
+    appPassword: PASSWORD,
+    ownerDid: owner.did,
+  })
   expect(
-    outcome(
-      await misset.call(owner, 'setAppPassword', { ...second, appPassword: accountPassword }),
-    ),
-  ).not.toBe(200)
+    outcome(await misset.call(owner, 'setAppPassword', { repo: other.did, appPassword: PASSWORD })),
+  ).toBe('503 CredentialsLocked')
   expect(await misset.must(owner, 'destroy', second)).toEqual({ groupDid: second.repo })
 
   const kept = async (account) => (await service.must(account, 'listHandovers')).handovers

@@ -10,8 +10,10 @@ import {
   BADGE_RESPONSE,
   BOARD,
   COLLECTION,
+  CONTRIBUTOR,
   EVALUATION,
   LOCATION,
+  MEASUREMENT,
   RECEIPT,
 } from '#lib/records/collections.ts'
 import { callPds } from '#sandbox/accounts.ts'
@@ -145,6 +147,14 @@ describe('saving', () => {
     )
   })
 
+  it('makes another related record in the place of one that was taken out again', async () => {
+    const over = await write(alice, activity())
+    const withPlace = (text) =>
+      save(alice, activity({ locations: [{ $new: place(text) }] }), { over })
+    await save(alice, activity(), { over: (await withPlace('1, 2')).body })
+    expect(outcome(await withPlace('3, 4'))).toBe(200)
+  })
+
   it('writes nothing when a related record is invalid, and says where', async () => {
     const own = await world.signedIn()
     const refused = await save(
@@ -217,6 +227,24 @@ describe('saving', () => {
     expect(flaws(await scoped("scope.hasAny(['reef', 'kelp'])"))).toEqual({
       'workScope.expression': 'The expression uses the tag “kelp”. Add it to the tags.',
     })
+  })
+
+  it('refuses a filled-in work scope that leaves out a tag added later', async () => {
+    const usedTags = await Promise.all(
+      ['a', 'b'].map((key) =>
+        write(bob, { $type: 'org.hypercerts.workscope.tag', key, name: key }),
+      ),
+    )
+    const workScope = {
+      $type: 'org.hypercerts.workscope.cel',
+      expression: 'scope.hasAll(["a"])',
+      usedTags,
+      version: 'v1',
+      createdAt,
+    }
+    expect(flaws(await save(alice, activity({ workScope })))['workScope.expression']).toMatch(
+      /leaves out the tag “b”/,
+    )
   })
 
   it('follows once however often it is asked, and unfollows every copy', async () => {
@@ -327,23 +355,39 @@ describe('a record page', () => {
   })
 
   it('is drawn for any damaged record, and for a type that Signet has no lexicon for', async () => {
+    // It cannot be made a string or a number.
+    const bad = { toString: 1, valueOf: 1 }
+    const blocks = [
+      {
+        block: {
+          $type: 'pub.leaflet.blocks.header',
+          level: bad,
+          plaintext: 'a',
+          facets: [{ index: { byteStart: bad } }],
+        },
+      },
+    ]
     const odd = [
+      bad,
+      { $type: 'pub.leaflet.pages.linearDocument', blocks },
       7,
       'text',
       [null, [], {}],
       { $type: 'constructor', uri: 'at://', did: 5, blocks: 1 },
     ]
     const names =
-      'title description contributors items locations location subject badge config contributorConfigs score image createdAt signatures allowedIssuers to'.split(
+      'title endDate description contributors items locations location subject badge config contributorConfigs score image createdAt signatures allowedIssuers to'.split(
         ' ',
       )
     for (const $type of [
       ACTIVITY,
       COLLECTION,
+      CONTRIBUTOR,
       BADGE,
       BADGE_AWARD,
       BOARD,
       LOCATION,
+      MEASUREMENT,
       EVALUATION,
       RECEIPT,
       'org.example.note',
@@ -480,6 +524,92 @@ describe('answers', () => {
     ])
   })
 
+  it('are kept apart for each item of a collection, and outlive its upgrade', async () => {
+    const owner = await world.signedIn()
+    const [first, second] = [
+      await write(owner, activity({ title: 'First' })),
+      await write(owner, activity({ title: 'Second' })),
+    ]
+    const { body: saved } = await save(alice, collection('Saved here', first))
+    expect((await owner.browser.get('/records')).text).toMatch(
+      /Waiting for your answer.*Saved here/,
+    )
+    await answer(owner, saved, true)
+    expect((await owner.browser.get('/records')).text).not.toContain('Saved here')
+
+    const holder = await write(alice, {
+      $type: 'org.hypercerts.claim.collection',
+      title: 'Old',
+      items: [first, second],
+    })
+    await write(alice, {
+      $type: MEASUREMENT,
+      subjects: [holder],
+      metric: 'Trees',
+      unit: 'n',
+      value: '5',
+    })
+    const context = { $type: 'com.atproto.repo.strongRef', ...holder }
+    await write(owner, {
+      $type: ACKNOWLEDGEMENT,
+      subject: second,
+      context,
+      acknowledged: false,
+      comment: 'Not mine',
+    })
+    await write(owner, { $type: ACKNOWLEDGEMENT, subject: first, context, acknowledged: true })
+    expect((await view(holder, owner, alice)).text).toMatch(
+      /First.* Acknowledged Second.* Rejected.*Trees/,
+    )
+    const { body: moved } = await alice.browser.post('/api/records/upgrade', holder)
+    expect((await view(moved)).text).toMatch(/First.*an earlier version Second.* Rejected.*Trees/)
+
+    await answer(owner, moved, true)
+    expect((await view(moved)).text).toMatch(/First.* Acknowledged Second.* Acknowledged/)
+    const all = (await storedRecords(owner, ACKNOWLEDGEMENT)).map(({ value }) => value.comment)
+    expect(all).toEqual([undefined, undefined, undefined])
+  })
+
+  it('do not cover a role that was edited afterwards, or content served under another’s CID', async () => {
+    const named = await world.signedIn()
+    const asRef = (record) => ({
+      $type: 'com.atproto.repo.strongRef',
+      $new: { ...record, createdAt },
+    })
+    const role = { $type: 'org.hypercerts.claim.contribution', role: 'Gardener' }
+    const { body: work } = await save(
+      alice,
+      activity({
+        title: 'By records',
+        contributors: [
+          {
+            contributorIdentity: asRef({ $type: CONTRIBUTOR, identifier: named.handle }),
+            contributionDetails: asRef(role),
+          },
+        ],
+      }),
+    )
+    expect((await named.browser.get('/records')).text).toMatch(
+      /Waiting for your answer.*By records/,
+    )
+
+    world.faults.inject(
+      'one',
+      `repo.getRecord?collection=${ACTIVITY}`,
+      answerWith(200, { ...work, value: activity({ contributors: [contributor(named.did)] }) }),
+    )
+    expect(outcome(await answer(named, work, true))).toBe('409 RecordChanged')
+    world.faults.clear()
+    await answer(named, work, true)
+    expect((await view(work)).text).toMatch(/Gardener.* Acknowledged 100%/)
+    await write(
+      alice,
+      { ...role, role: 'Guarantor' },
+      rkeyOf((await valueOf(work)).contributors[0].contributionDetails),
+    )
+    expect((await view(work, alice)).text).toMatch(/Guarantor.*changed since.*an earlier version/)
+  })
+
   it('put a badge on a profile only when it is accepted, its own, and from an allowed issuer', async () => {
     const holder = await world.signedIn()
     const define = (title, more) =>
@@ -565,8 +695,13 @@ describe('older shapes', () => {
         'The work',
       ],
       [
-        { $type: 'org.hypercerts.acknowledgement', subject: work, acknowledged: true },
-        { $type: ACKNOWLEDGEMENT },
+        {
+          $type: 'org.hypercerts.acknowledgement',
+          subject: work,
+          context: badge,
+          acknowledged: true,
+        },
+        { $type: ACKNOWLEDGEMENT, context: { $type: 'com.atproto.repo.strongRef', ...badge } },
         'The work',
       ],
     ]

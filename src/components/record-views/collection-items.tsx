@@ -49,7 +49,7 @@ function Items({ holder, items }: { holder: FoundRecord; items: CollectionItem[]
               {found.did !== holder.did && (
                 <>
                   <AccountName did={found.did} />
-                  <StanceView found={holder} did={found.did} />
+                  <StanceView found={holder} did={found.did} part={ref} />
                 </>
               )}
             </div>

@@ -1,5 +1,5 @@
 import { getTranslations } from 'next-intl/server'
-import type { ReactNode } from 'react'
+import { Fragment, type ReactNode } from 'react'
 import { contributorsOf, type Contributor } from '#lib/workspace/read/contributors.ts'
 import type { FoundRecord } from '#lib/workspace/read/loader.ts'
 import { listIn } from '#lib/workspace/values.ts'
@@ -23,7 +23,12 @@ export async function Contributors({ found }: { found: FoundRecord }) {
         {contributors.map((contributor, at) => (
           <ContributorRow key={at} contributor={contributor}>
             {contributor.did && contributor.did !== found.did && (
-              <StanceView found={found} did={contributor.did} />
+              <StanceView
+                found={found}
+                did={contributor.did}
+                part={contributor.source}
+                isChanged={contributor.isChanged}
+              />
             )}
           </ContributorRow>
         ))}
@@ -34,19 +39,24 @@ export async function Contributors({ found }: { found: FoundRecord }) {
 }
 
 export function ContributorRow({
-  contributor: { id, did, name, role, source, share },
+  contributor: { id, did, name, role, source, details, share },
   children,
 }: {
   contributor: Contributor
   children?: ReactNode
 }) {
-  const about = (role ?? source) && (
-    <>
-      <bdi>{role}</bdi>
-      {role && source && ' · '}
-      {source && <RecordLink target={source} />}
-    </>
-  )
+  const notes = [
+    role && <bdi>{role}</bdi>,
+    ...[source, details].map((ref, at) => ref && <RecordLink key={at} target={ref} />),
+  ].filter(Boolean)
+  const about =
+    notes.length > 0 &&
+    notes.map((note, at) => (
+      <Fragment key={at}>
+        {at > 0 && ' · '}
+        {note}
+      </Fragment>
+    ))
   return (
     <Row>
       {did ? (

@@ -1,14 +1,16 @@
-import type { AtprotoDid } from '@atproto/did'
+import { isAtprotoDid, type AtprotoDid } from '@atproto/did'
 import { Plus } from 'lucide-react'
 import { getTranslations } from 'next-intl/server'
 import { BADGE_AWARD, EVALUATION, MEASUREMENT } from '#lib/records/collections.ts'
 import { recipientOf } from '#lib/workspace/read/answers.ts'
+import { mayIssue } from '#lib/workspace/read/badges.ts'
 import type { FoundRecord } from '#lib/workspace/read/loader.ts'
 import { findMentions } from '#lib/workspace/read/mentions.ts'
 import { objectIn, textIn } from '#lib/workspace/values.ts'
 import { currentLoader } from '#server/page-loader.ts'
 import { currentPage } from '#server/page.ts'
 import { AccountName } from '../records/account.tsx'
+import { StanceView } from '../records/answer-prompt.tsx'
 import { newRecordPath } from '../records/paths.ts'
 import { RecordRow } from '../records/record-row.tsx'
 import { getWords } from '../records/words.ts'
@@ -31,11 +33,11 @@ export async function Related({ found, collections, author }: Props) {
   const repos = [found.did, author ?? []].flat()
   const related = (
     await Promise.all(
-      collections.map((collection) =>
-        findMentions(parts, { target: found.uri, collection, repos }),
-      ),
+      collections.map((collection) => findMentions(parts, { uri: found.uri, collection, repos })),
     )
-  ).flat()
+  )
+    .flat()
+    .filter((one) => one.collection !== BADGE_AWARD || mayIssue(found, one.did))
   if (related.length === 0 && !author) return null
   return (
     <Section title={t('title')} description={t(related.length > 0 ? 'about' : 'none')}>
@@ -79,11 +81,14 @@ export async function Related({ found, collections, author }: Props) {
 function Figure({ found }: { found: FoundRecord }) {
   const { collection, record } = found
   const recipient = collection === BADGE_AWARD && recipientOf(found)
-  if (recipient) {
+  if (isAtprotoDid(recipient)) {
     return (
-      <span>
-        → <AccountName did={recipient} />
-      </span>
+      <>
+        <span>
+          → <AccountName did={recipient} />
+        </span>
+        <StanceView found={found} did={recipient} />
+      </>
     )
   }
   const score = objectIn(record.score)

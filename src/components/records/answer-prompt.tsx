@@ -4,6 +4,7 @@ import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { BADGE_AWARD } from '#lib/records/collections.ts'
 import { findAnswer, isNamedIn, stanceOn, type Stance } from '#lib/workspace/read/answers.ts'
 import type { FoundRecord } from '#lib/workspace/read/loader.ts'
+import type { Ref } from '#lib/workspace/values.ts'
 import { currentLoader } from '#server/page-loader.ts'
 import { inRepo } from '../forms/api.ts'
 import { PostButton } from '../forms/post-button.tsx'
@@ -13,15 +14,20 @@ interface Props {
   found: FoundRecord
   /** The account that the record names. */
   did: AtprotoDid
+  /** The one record of theirs that is asked about. */
+  part?: Ref
+  /** Whether what the record says of them has changed, though the record itself has not. */
+  isChanged?: boolean
 }
 
 const kindOf = ({ collection }: FoundRecord) => (collection === BADGE_AWARD ? 'badge' : 'named')
 
-async function loadStance({ found, did }: Props): Promise<Stance | 'unknown'> {
-  const stance = findAnswer(await currentLoader(), did, found).then((answer) =>
+async function loadStance({ found, did, part, isChanged }: Props): Promise<Stance | 'unknown'> {
+  const stance = findAnswer(await currentLoader(), did, found, part).then((answer) =>
     stanceOn(found, answer),
   )
-  return (await unlessSlowOrDown(stance, 3000)) ?? 'unknown'
+  const loaded = (await unlessSlowOrDown(stance, 3000)) ?? 'unknown'
+  return loaded === 'yes' && isChanged ? 'outdated' : loaded
 }
 
 const VERDICTS = {

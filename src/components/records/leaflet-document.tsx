@@ -1,5 +1,5 @@
 import { useTranslations } from 'next-intl'
-import { listIn, objectIn, refIn, textIn } from '#lib/workspace/values.ts'
+import { integerIn, listIn, objectIn, refIn, textIn } from '#lib/workspace/values.ts'
 import { storedPicturePath } from './paths.ts'
 import { RecordLink } from './record-link.tsx'
 import { Prose, RichText, WebLink } from './rich-text.tsx'
@@ -44,7 +44,7 @@ function Block({ did, value }: Props) {
       return (
         <h3
           dir="auto"
-          className={`mt-2 font-semibold wrap-anywhere ${Number(block.level ?? 1) < 3 ? 'text-base' : ''}`}
+          className={`mt-2 font-semibold wrap-anywhere ${integerIn(block.level) > 2 ? '' : 'text-base'}`}
         >
           <RichText {...text} />
         </h3>

@@ -11,8 +11,8 @@ import { buttonClass } from '../ui/button.tsx'
 import { Notice } from '../ui/notice.tsx'
 
 /** Signet has permission to write only the collections that it has lexicons for. */
-export const isEditable = ({ collection, isOlder }: FoundRecord) =>
-  WRITABLE_COLLECTIONS.includes(collection) && !isOlder
+export const isEditable = ({ stored }: FoundRecord) =>
+  WRITABLE_COLLECTIONS.includes(stored.collection)
 
 export function OwnerActions({ found }: { found: FoundRecord }) {
   const t = useTranslations('records')

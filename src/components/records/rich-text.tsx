@@ -32,9 +32,7 @@ export function WebLink({ href, children }: { href: unknown; children?: string }
   )
 }
 
-function linked(text: string, features: RecordValue[]): ReactNode {
-  const { uri, did, atURI } =
-    features.find((feature) => feature.uri ?? feature.did ?? feature.atURI) ?? {}
+function linked(text: string, { uri, did, atURI }: RecordValue = {}): ReactNode {
   const record = textIn(atURI)?.startsWith('at://') ? recordPath(String(atURI)) : undefined
   const path = isAtprotoDid(did) ? profilePath(did) : record
   if (!path) return uri ? <WebLink href={uri}>{text}</WebLink> : text
@@ -47,20 +45,17 @@ function linked(text: string, features: RecordValue[]): ReactNode {
 
 /** Text with Bluesky's or Leaflet's facets. None of it is ever read as markup. */
 export function RichText({ text, facets }: { text: unknown; facets?: unknown }) {
-  return toSegments(textIn(text) ?? '', facets).map(({ text: part, features }, at) => {
-    const tags = new Set(
-      features.flatMap(({ $type }) => STYLES.get(textIn($type)?.split('#')[1] ?? '') ?? []),
-    )
-    const note = features.map(({ contentPlaintext }) => textIn(contentPlaintext)).find(Boolean)
+  return toSegments(textIn(text) ?? '', facets).map(({ text: part, styles, link, notes }, at) => {
+    const tags = styles.flatMap((style) => STYLES.get(style) ?? [])
     return (
       <Fragment key={at}>
-        {[...tags].reduce<ReactNode>(
+        {tags.reduce<ReactNode>(
           (inner, Tag) => (
             <Tag>{inner}</Tag>
           ),
-          linked(part, features),
+          linked(part, link),
         )}
-        {note && <small className="text-muted"> [{note}]</small>}
+        {notes.length > 0 && <small className="text-muted"> [{notes.join(' ')}]</small>}
       </Fragment>
     )
   })

@@ -71,7 +71,7 @@ export function ValueView({ did, value, def, facets, depth = 0 }: Props): ReactN
 }
 
 export function shownFields(value: RecordValue, omit: string[] = []): string[] {
-  const names = Object.keys(value)
+  const names = Object.keys(value).slice(0, 2 * MAX_ITEMS)
   const unseen = ['$type', ...omit, ...names.map((name) => facetsFieldOf(name, names))]
   return names.filter((name) => !unseen.includes(name))
 }
@@ -87,6 +87,7 @@ export function FieldsView({ did, id, value, omit, depth = 0 }: FieldsProps): Re
   const words = useWords()
   const def = defOf(id)
   const known = new Map(Object.entries((def?.type === 'object' && def.properties) || {}))
+  const all = Object.keys(value)
   const present = shownFields(value, omit)
   const names = [...new Set([...known.keys(), ...present])]
     .filter((name) => present.includes(name))
@@ -98,7 +99,7 @@ export function FieldsView({ did, id, value, omit, depth = 0 }: FieldsProps): Re
       did={did}
       value={value[name]}
       def={known.get(name)}
-      facets={value[facetsFieldOf(name, Object.keys(value)) ?? '']}
+      facets={value[facetsFieldOf(name, all) ?? '']}
       depth={depth}
     />,
   ])

@@ -1,6 +1,6 @@
 /** Colons are left alone, so that a DID stays readable. */
 export function toSegment(name: string): string {
-  return encodeURIComponent(name).replaceAll('%3A', ':')
+  return encodeURIComponent(name.toWellFormed()).replaceAll('%3A', ':')
 }
 
 export function profilePath(actor: string): string {

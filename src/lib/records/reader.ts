@@ -39,7 +39,9 @@ export interface RepoReader {
   listRecords(
     did: AtprotoDid,
     collection: string,
-    options?: Freshness,
+    options?: Freshness & {
+      /** It may throw, to end a listing that has cost too much. */ beforePage?: () => void
+    },
   ): AsyncGenerator<StoredRecord>
   getBlob(did: AtprotoDid, cid: string): Promise<StreamedAnswer>
   /** Drops what is cached of a repo, after a write to it. */
@@ -87,6 +89,7 @@ export function createRepoReader(directory: Directory, outbound: OutboundClient)
       let previousUris = new Set<string>()
       let cursor: string | undefined
       do {
+        options?.beforePage?.()
         if (cursor) usedCursors.add(cursor)
         const call = {
           nsid: 'com.atproto.repo.listRecords',

@@ -22,11 +22,17 @@ export function withoutStale(before: RecordValue, edited: RecordValue): RecordVa
   )
 }
 
+const versions = new WeakMap<RecordValue, (string | undefined)[]>()
+
 /** Whether `cid` is that of this record before its latest signatures, which change a CID but no content. */
 export function isSameButForSignatures(record: RecordValue, cid: string): boolean {
   const signatures = signaturesOf(record).slice(0, 10)
-  return signatures.some(
-    (_entry, count) =>
-      unlessRefused(() => recordCid(withSignatures(record, signatures.slice(0, count)))) === cid,
-  )
+  // One page may ask about one large record hundreds of times.
+  const earlier =
+    versions.get(record) ??
+    signatures.map((_entry, count) =>
+      unlessRefused(() => recordCid(withSignatures(record, signatures.slice(0, count)))),
+    )
+  versions.set(record, earlier)
+  return earlier.includes(cid)
 }

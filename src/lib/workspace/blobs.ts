@@ -1,5 +1,5 @@
 import { withQuery } from '#lib/platform/http/query.ts'
-import { objectIn, textIn } from './values.ts'
+import { integerIn, objectIn, textIn } from './values.ts'
 
 export interface BlobRef {
   cid: string
@@ -10,7 +10,7 @@ export interface BlobRef {
 export function blobIn(value: unknown): BlobRef | undefined {
   const { $type, ref, mimeType, size } = objectIn(value)
   const cid = $type === 'blob' && textIn(objectIn(ref).$link)
-  return cid ? { cid, mimeType: textIn(mimeType) ?? '', size: Number(size) || 0 } : undefined
+  return cid ? { cid, mimeType: textIn(mimeType) ?? '', size: integerIn(size) || 0 } : undefined
 }
 
 /** Whether it can be drawn in a page. An SVG can run code, and is served only as a download. */

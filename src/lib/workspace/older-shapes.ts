@@ -1,5 +1,6 @@
 import { isValidDid } from '@atproto/syntax'
 import {
+  ACKNOWLEDGEMENT,
   BADGE_AWARD,
   BADGE_RESPONSE,
   COLLECTION,
@@ -25,6 +26,10 @@ const UPGRADES: Record<string, (record: RecordValue) => RecordValue> = {
       ),
     }
   },
+  [ACKNOWLEDGEMENT]: ({ context }) =>
+    refIn(context) && !('$type' in objectIn(context))
+      ? { context: { $type: 'com.atproto.repo.strongRef', ...objectIn(context) } }
+      : {},
   [BADGE_AWARD]: (record) => bareUri(record, 'badge'),
   [BADGE_RESPONSE]: (record) => bareUri(record, 'badgeAward'),
   [RECEIPT](record) {
@@ -70,6 +75,14 @@ const RENAMED_FIELDS = new Map([
 function bareUri(record: RecordValue, name: string): RecordValue {
   const uri = record[name]
   return typeof uri === 'string' && uri.startsWith('at://') ? { [name]: { uri } } : {}
+}
+
+/** The address that a record has once it is upgraded, by which its old and its new one compare equal. */
+export function currentUri(uri: string): string {
+  return uri.replace(
+    /^(at:\/\/[^/]+\/)([^/]+)/,
+    (_all, repo: string, name: string) => repo + (RENAMED_COLLECTIONS.get(name) ?? name),
+  )
 }
 
 /** A record as today's lexicons would have it. Nothing that it holds is dropped. */

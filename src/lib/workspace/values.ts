@@ -6,6 +6,17 @@ export const textIn = (value: unknown) =>
   typeof value === 'string' && value.trim() ? value : undefined
 export const objectIn = (value: unknown): RecordValue => (isJsonObject(value) ? value : {})
 export const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : [])
+export const integerIn = (value: unknown) => (typeof value === 'number' ? value : NaN)
+export const timeIn = (value: unknown) => Date.parse(textIn(value) ?? '')
+
+/** The bytes of its text that a facet covers. */
+export function rangeIn(facet: unknown): { start: number; end: number } {
+  const { byteStart, byteEnd } = objectIn(objectIn(facet).index)
+  return { start: integerIn(byteStart), end: integerIn(byteEnd) }
+}
+
+/** The repo that an AT-URI names. */
+export const ownerOf = (uri: string) => /^at:\/\/([^/]+)/.exec(uri)?.[1]
 
 export interface Ref {
   uri: string
@@ -21,7 +32,9 @@ export function refIn(value: unknown): Ref | undefined {
 /** A decimal number as records write one: in a string, since the data model has no fractions. */
 export function numberIn(value: unknown): number | undefined {
   const number =
-    typeof value === 'string' && /^[+-]?(\d+\.?\d*|\.\d+)$/.test(value.trim()) ? Number(value) : NaN
+    typeof value === 'string' && /^[+-]?(\d+(\.\d*)?|\.\d+)$/.test(value.trim())
+      ? Number(value)
+      : NaN
   return Number.isFinite(number) ? number : undefined
 }
 

@@ -5,14 +5,14 @@ export type Words = ReturnType<typeof createWords>
 /** `shortDescription` or `zone-role` as words, for what a newer lexicon has and the catalogs lack. */
 export function humanize(name: string): string {
   const words = name
-    .replace(/.*[#.]/, '')
+    .replace(/^.*[#.]/s, '')
     .replace(/([a-z\d])([A-Z])/g, '$1 $2')
     .replace(/[-_]/g, ' ')
     .toLowerCase()
   return words.charAt(0).toUpperCase() + words.slice(1)
 }
 
-const shortName = (id: string) => id.replace(/#main$/, '').replace(/.*[#.]/, '')
+const shortName = (id: string) => id.replace(/#main$/, '').replace(/^.*[#.]/s, '')
 
 /** Human words for the names in lexicons. A field's may be given for one definition, as `def_field`. */
 export function createWords(
@@ -27,7 +27,7 @@ export function createWords(
     hint: (id: string, name: string) => find(lexicon.hints, `${shortName(id)}_${name}`, name),
     variant: (id: string) => find(lexicon.variants, shortName(id)) ?? fallback(shortName(id)),
     value: (value: string) =>
-      find(lexicon.values, value.replace(/.*#/, '')) ??
+      find(lexicon.values, value.replace(/^.*#/s, '')) ??
       (/^[a-z]{3}/.test(value) ? fallback(value) : value),
     // A dot in a key would mean nesting.
     type: (collection: string) => find(recordTypes, collection.replaceAll('.', '_')) ?? collection,

@@ -6,6 +6,7 @@ import type { KeyValueStore } from '#lib/platform/kv/store.ts'
 import { MEMBERSHIP } from '#lib/records/collections.ts'
 import type { RepoReader } from '#lib/records/reader.ts'
 import type { RepoAccess, RepoWriter } from '#lib/records/writer.ts'
+import { timeIn } from '#lib/workspace/values.ts'
 import type { Membership } from '../client/answers.ts'
 import type { GroupClient } from '../client/client.ts'
 
@@ -33,11 +34,8 @@ export async function readAcceptances(
   const all: Acceptance[] = []
   for await (const { uri, value } of reader.listRecords(did, MEMBERSHIP, options)) {
     const rkey = uri.slice(uri.lastIndexOf('/') + 1)
-    if (
-      all.push({ rkey, groupDid: value.groupDid, joinedAt: Date.parse(String(value.joinedAt)) }) ===
-      MAX_CLAIMS
-    )
-      break
+    const joinedAt = timeIn(value.joinedAt)
+    if (all.push({ rkey, groupDid: value.groupDid, joinedAt }) === MAX_CLAIMS) break
   }
   return all
 }

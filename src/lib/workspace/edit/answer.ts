@@ -8,63 +8,75 @@ import {
   BADGE_RESPONSE,
   COLLECTION,
 } from '#lib/records/collections.ts'
+import { typeOfId } from '#lib/records/lexicons.ts'
 import { readWritten, type StrongRef } from '#lib/records/save-edit.ts'
 import { withSignatures } from '#lib/records/signatures.ts'
 import { STRONG_REF_ID } from '#lib/records/walk.ts'
-import { typeOfId } from '#lib/records/lexicons.ts'
 import type { RepoWriter } from '#lib/records/writer.ts'
-import { findAnswer, isNamedIn } from '../read/answers.ts'
-import { createLoader, type FoundRecord } from '../read/loader.ts'
-import { listIn, objectIn, refIn } from '../values.ts'
+import { isNamedIn, isRefTo, listAnswers, partsOf, type Answer } from '../read/answers.ts'
+import { createLoader } from '../read/loader.ts'
 import { requireSeen, seenSchema } from './own-record.ts'
 import type { WorkspaceParts } from './save-record.ts'
 
 export const answerSchema = seenSchema.extend({ isYes: z.boolean() })
 
-/** Accepts or rejects a badge, or being named. A later answer takes the earlier one's place. */
+type Question = Pick<Answer, 'subject' | 'context'>
+
+/** With more of one's own items than this, one answer is given for the whole collection. */
+const MAX_ITEMS = 20
+
+/** Accepts or rejects a badge, or being named. It takes the place of an earlier answer to the same question. */
 export async function answerRecord(
   parts: WorkspaceParts & { kv: KeyValueStore },
   writer: RepoWriter,
   { isYes, ...seen }: z.infer<typeof answerSchema>,
-): Promise<StrongRef> {
+): Promise<{ answers: StrongRef[] }> {
   const { did } = writer
   const found = await requireSeen(parts, seen)
-  if (!(await isNamedIn(createLoader(parts), found, did))) throw new SignetError('NotNamed')
+  const loader = createLoader(parts)
+  if (!(await isNamedIn(loader, found, did))) throw new SignetError('NotNamed')
 
-  const ref = { uri: found.uri, cid: found.cid }
-  const [collection, fields] =
-    found.collection === BADGE_AWARD
-      ? [BADGE_RESPONSE, { badgeAward: ref, response: isYes ? 'accepted' : 'rejected' }]
-      : [ACKNOWLEDGEMENT, { ...acknowledged(found, did), acknowledged: isYes }]
+  const whole = { uri: found.uri, cid: found.cid }
+  const isBadge = found.collection === BADGE_AWARD
+  const collection = isBadge ? BADGE_RESPONSE : ACKNOWLEDGEMENT
+  // For a place in a collection, the lexicon makes one's own record the subject, and the collection its context.
+  const items = found.collection === COLLECTION ? await partsOf(loader, found, did) : []
+  const isByItem = items.length > 0 && items.length <= MAX_ITEMS && items.every(({ cid }) => cid)
+  const questions: Question[] = isByItem
+    ? items.map((subject) => ({ subject, context: whole }))
+    : [{ subject: whole }]
+
+  async function write({ subject, context }: Question, earlier: Answer[]) {
+    const fields = isBadge
+      ? { badgeAward: subject, response: isYes ? 'accepted' : 'rejected' }
+      : {
+          subject,
+          ...(context && { context: { $type: typeOfId(STRONG_REF_ID), ...context } }),
+          acknowledged: isYes,
+        }
+    const record = { ...fields, createdAt: new Date().toISOString() }
+    const same = earlier.find(
+      (one) =>
+        isRefTo(one.subject, subject.uri) &&
+        (context ? isRefTo(one.context, context.uri) : !one.context),
+    )
+    // One under the collection's old name cannot be rewritten, and the newer answer outranks it.
+    if (same?.source.stored.collection !== collection)
+      return writer.createRecord({ collection, record })
+    const { rkey, cid: swapRecord, record: before } = same.source
+    // A comment was on the answer that it came with.
+    const kept = {
+      ...withSignatures(before, []),
+      ...(same.isYes !== isYes && { comment: undefined }),
+    }
+    return writer.putRecord({ collection, rkey, swapRecord, record: { ...kept, ...record } })
+  }
 
   return oneAtATime(parts, `answers:${did}`, async () => {
     parts.reader.forget(did)
-    const earlier = (await findAnswer(createLoader(parts), did, found))?.source
-    const record = { ...fields, createdAt: new Date().toISOString() }
-    // One under the collection's old name cannot be rewritten, and the newer answer outranks it.
-    if (earlier?.stored.collection !== collection) {
-      return readWritten(await writer.createRecord({ collection, record }))
-    }
-    const kept = { ...withSignatures(earlier.record, []), ...record }
-    return readWritten(
-      await writer.putRecord({
-        collection,
-        rkey: earlier.rkey,
-        record: kept,
-        swapRecord: earlier.cid,
-      }),
-    )
+    const earlier = await listAnswers(loader, did, found.collection)
+    const answers: StrongRef[] = []
+    for (const question of questions) answers.push(readWritten(await write(question, earlier)))
+    return { answers }
   })
-}
-
-/** For a place in a collection, the lexicon makes one's own record the subject, and the collection its context. */
-function acknowledged({ uri, cid, collection, record }: FoundRecord, did: string) {
-  const items =
-    collection === COLLECTION
-      ? listIn(record.items).map((item) => refIn(objectIn(item).itemIdentifier))
-      : []
-  const own = items.find((item) => item?.cid && item.uri.startsWith(`at://${did}/`))
-  return own
-    ? { subject: own, context: { $type: typeOfId(STRONG_REF_ID), uri, cid } }
-    : { subject: { uri, cid } }
 }

@@ -7,7 +7,7 @@ import { detectFacets, shiftFacets } from './facets.ts'
 const text = fc.string({ unit: fc.constantFrom('a', 'é', '🌱', ' ', '\uFEFF') })
 const marked = (whole, facets) =>
   toSegments(whole, facets)
-    .filter(({ features }) => features.length > 0)
+    .filter(({ link }) => link)
     .map((segment) => segment.text)
 const detect = (whole, facets = []) =>
   detectFacets(whole, facets, async (handle) =>
@@ -49,6 +49,39 @@ it('keeps a facet on its words when the text before or after it is edited', asyn
     }),
     seeded(100),
   )
+})
+
+it('leaves another app’s link and mention as they are, until their words are typed on', async () => {
+  const facet = (byteStart, byteEnd, feature) => ({
+    index: { byteStart, byteEnd },
+    features: [feature],
+  })
+  const theirs = [
+    facet(0, 7, { did: 'did:web:earlier.test' }),
+    facet(8, 31, { uri: 'https://example.org/report.pdf' }),
+  ]
+  expect(await detect('@a.test https://example.org/rep !', theirs)).toEqual(theirs)
+  expect((await detect('@a.test https://example.org/reply', theirs))[1].features[0].uri).toBe(
+    'https://example.org/reply',
+  )
+})
+
+it('gives a link and a note once, however often their text is cut', () => {
+  const facet = (byteStart, byteEnd, feature) => ({
+    index: { byteStart, byteEnd },
+    features: [feature],
+  })
+  const bold = [1, 3, 5].map((at) => facet(at, at + 1, { $type: 'x#bold' }))
+  const segments = toSegments('abcdefgh', [
+    ...bold,
+    facet(0, 4, { uri: 'a' }),
+    facet(2, 6, { uri: 'b' }),
+    facet(0, 8, { contentPlaintext: 'note' }),
+  ])
+  expect([
+    segments.flatMap(({ link }) => link?.uri ?? []),
+    segments.flatMap(({ notes }) => notes),
+  ]).toEqual([['a'], ['note']])
 })
 
 it('drops a facet whose own words were edited', async () => {

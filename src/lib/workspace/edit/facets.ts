@@ -1,4 +1,4 @@
-import { listIn, objectIn } from '../values.ts'
+import { listIn, objectIn, rangeIn } from '../values.ts'
 
 const bytesIn = (text: string) => new TextEncoder().encode(text).length
 
@@ -29,7 +29,7 @@ export function shiftFacets(before: string, after: string, facets: unknown): unk
   const growth = bytesIn(after) - bytesIn(before)
   return listIn(facets).flatMap((facet) => {
     const index = objectIn(objectIn(facet).index)
-    const [byteStart, byteEnd] = [Number(index.byteStart), Number(index.byteEnd)]
+    const { start: byteStart, end: byteEnd } = rangeIn(facet)
     if (byteEnd <= start) return [facet]
     return byteStart >= end
       ? [
@@ -65,15 +65,19 @@ export async function detectFacets(
         : { $type: 'app.bsky.richtext.facet#link', uri }
       return { index, features: [feature] }
     })
-  const added = (await Promise.all(detected)).flat()
-  const rangeOf = (facet: unknown) => objectIn(objectIn(facet).index)
-  const overlaps = (one: unknown, other: unknown) =>
-    Number(rangeOf(one).byteStart) < Number(rangeOf(other).byteEnd) &&
-    Number(rangeOf(other).byteStart) < Number(rangeOf(one).byteEnd)
-  // A link that was typed on is longer than its old facet, and the text is what its author sees.
-  const all = [
-    ...listIn(facets).filter((facet) => !added.some((one) => overlaps(one, facet))),
-    ...added,
-  ]
-  return all.sort((a, b) => Number(rangeOf(a).byteStart) - Number(rangeOf(b).byteStart))
+  const old = listIn(facets)
+  // A facet stands as its author made it, unless its word was typed on and is now longer.
+  const added = (await Promise.all(detected))
+    .flat()
+    .filter((one) => old.every((facet) => !overlaps(one, facet) || isWider(one, facet)))
+  const kept = old.filter((facet) => !added.some((one) => overlaps(one, facet)))
+  return [...kept, ...added].sort((a, b) => rangeIn(a).start - rangeIn(b).start)
+}
+
+function overlaps(one: unknown, other: unknown): boolean {
+  return rangeIn(one).start < rangeIn(other).end && rangeIn(other).start < rangeIn(one).end
+}
+
+function isWider(one: unknown, other: unknown): boolean {
+  return rangeIn(one).start === rangeIn(other).start && rangeIn(one).end > rangeIn(other).end
 }

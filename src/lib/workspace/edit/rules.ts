@@ -14,7 +14,7 @@ import type { RecordValue } from '#lib/records/validator.ts'
 import { spotsIn } from '#lib/records/walk.ts'
 import { mayIssue } from '../read/badges.ts'
 import type { Loader } from '../read/loader.ts'
-import { listIn, numberIn, objectIn, refIn, textIn, type Ref } from '../values.ts'
+import { listIn, numberIn, objectIn, ownerOf, refIn, textIn, timeIn, type Ref } from '../values.ts'
 import { checkWorkScope } from './work-scope-rule.ts'
 
 export interface RuleContext {
@@ -77,7 +77,7 @@ const RULES: Record<string, Rule | undefined> = {
     if (definition && definition.collection !== BADGE) {
       return [{ path: 'badge', problem: 'notABadge' }]
     }
-    return !definition || mayIssue(definition, uri.split('/')[2] ?? '')
+    return !definition || mayIssue(definition, ownerOf(uri) ?? '')
       ? []
       : [{ path: 'badge', problem: 'notAnIssuer' }]
   },
@@ -108,9 +108,7 @@ async function leadsBack(ref: Ref, context: RuleContext, seen: Set<string>): Pro
 }
 
 function datesInOrder({ startDate, endDate }: RecordValue): FieldIssue[] {
-  return Date.parse(String(endDate)) < Date.parse(String(startDate))
-    ? [{ path: 'endDate', problem: 'beforeStart' }]
-    : []
+  return timeIn(endDate) < timeIn(startDate) ? [{ path: 'endDate', problem: 'beforeStart' }] : []
 }
 
 export async function checkRules(

@@ -13,11 +13,12 @@ import type { RecordValue } from '#lib/records/validator.ts'
 import { spotsIn, STRONG_REF_ID } from '#lib/records/walk.ts'
 import { rkeySchema } from '#lib/records/write-inputs.ts'
 import type { RepoWriter } from '#lib/records/writer.ts'
-import { createLoader, toFound, type Loader } from '../read/loader.ts'
+import { createLoader, type Loader } from '../read/loader.ts'
 import { noteMentions } from '../read/mentions.ts'
+import { textIn } from '../values.ts'
 import { completeRecord, createHandleLookup, textsIn } from './complete.ts'
 import { checkRules } from './rules.ts'
-import { writeTogether, type Written } from './write-together.ts'
+import { asFound, writeTogether, type Written } from './write-together.ts'
 
 export type WorkspaceParts = PersonParts & { db: Database }
 
@@ -86,7 +87,7 @@ export async function saveRecord(
   }
 
   async function prepareRelated(value: unknown, at: string) {
-    const type = isJsonObject(value) ? String(value.$type) : ''
+    const type = isJsonObject(value) ? (textIn(value.$type) ?? '') : ''
     if (
       !isJsonObject(value) ||
       !WRITABLE_COLLECTIONS.includes(type) ||
@@ -96,7 +97,7 @@ export async function saveRecord(
       return undefined
     }
     // The same on every try of one save, so that a second try makes no second record.
-    const key = contentKey(`${rkey} ${swap} ${at}`, value.createdAt)
+    const key = contentKey(JSON.stringify([rkey, swap, at, value]), value.createdAt)
     const made = await prepare({ ...value, $type: type }, key, at)
     if (made) related.push(made)
     return made
@@ -112,7 +113,7 @@ export async function saveRecord(
 
   const main = { ...prepared, record, cid: recordCid(record) }
   await writeTogether(parts.reader, writer, { main, swap, related })
-  for (const one of [...related, main]) await noteMentions(parts.db, one.uri, one.record)
+  for (const one of [...related, main]) await noteMentions({ db: parts.db, loader }, asFound(one))
   return { uri: main.uri, cid: main.cid }
 }
 
@@ -122,12 +123,7 @@ function seeingNew(loader: Loader, related: Written[]): Loader {
     ...loader,
     async follow(ref) {
       const made = related.find(({ uri }) => uri === ref.uri)
-      if (!made) return loader.follow(ref)
-      const did = made.uri.split('/')[2] as RepoWriter['did']
-      return {
-        status: 'current',
-        found: toFound(did, made.collection, { ...made, value: made.record }),
-      }
+      return made ? { status: 'current', found: asFound(made) } : loader.follow(ref)
     },
   }
 }

@@ -11,7 +11,7 @@ import { noteMentions } from '../read/mentions.ts'
 import { refIn } from '../values.ts'
 import { requireOwn, type Seen } from './own-record.ts'
 import type { WorkspaceParts } from './save-record.ts'
-import { writeTogether } from './write-together.ts'
+import { asFound, writeTogether } from './write-together.ts'
 
 /** Rewrites a record in today's shape. Under a collection's old name, it moves to the new one. */
 export async function upgradeRecord(
@@ -50,6 +50,6 @@ export async function upgradeRecord(
     ? { collection: stored.collection, rkey: found.rkey, cid: found.cid }
     : undefined
   await writeTogether(parts.reader, writer, { main, swap: isMoved ? null : found.cid, removed })
-  await noteMentions(parts.db, main.uri, record)
+  await noteMentions({ db: parts.db, loader }, asFound(main))
   return { uri: main.uri, cid: main.cid }
 }

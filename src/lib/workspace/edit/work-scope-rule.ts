@@ -4,6 +4,8 @@ import { parseWorkScope, WorkScopeError } from '#lib/records/work-scope.ts'
 import type { Loader } from '../read/loader.ts'
 import { listIn, refIn, textIn } from '../values.ts'
 
+const allOf = (keys: unknown[]) => `scope.hasAll(${JSON.stringify(keys)})`
+
 /** Parses the expression. One that is left blank is filled in, in place, to mean all the chosen tags. */
 export async function checkWorkScope(
   scope: RecordValue,
@@ -15,16 +17,24 @@ export async function checkWorkScope(
   )
   const areAllKnown = !keys.includes(undefined)
   if (scope.expression === undefined && keys.length > 0 && areAllKnown) {
-    scope.expression = `scope.hasAll(${JSON.stringify(keys)})`
+    scope.expression = allOf(keys)
   }
   if (typeof scope.expression !== 'string') return []
 
   try {
+    const { tagKeys } = parseWorkScope(scope.expression)
+    const issue = (problem: FieldIssue['problem'], key: string | undefined) =>
+      key !== undefined && areAllKnown
+        ? [{ path: 'expression', problem, values: { key: key.slice(0, 120) } }]
+        : []
     // The lexicon has every tag of the expression listed, so that an index can find the record by it.
-    const key = parseWorkScope(scope.expression).tagKeys.find((used) => !keys.includes(used))
-    return key !== undefined && areAllKnown
-      ? [{ path: 'expression', problem: 'tagNotListed', values: { key: key.slice(0, 120) } }]
-      : []
+    const unlisted = tagKeys.find((used) => !keys.includes(used))
+    // An expression that was filled in would go on leaving out a tag that is added later.
+    const unused =
+      scope.expression === allOf(tagKeys)
+        ? keys.find((key) => !tagKeys.includes(key ?? ''))
+        : undefined
+    return [...issue('tagNotListed', unlisted), ...issue('tagNotUsed', unused)]
   } catch (error) {
     if (!(error instanceof WorkScopeError)) throw error
     const { line, column } = error.position

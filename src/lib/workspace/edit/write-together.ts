@@ -5,11 +5,17 @@ import type { RepoReader } from '#lib/records/reader.ts'
 import type { StrongRef } from '#lib/records/save-edit.ts'
 import type { RecordValue } from '#lib/records/validator.ts'
 import type { RepoWriter } from '#lib/records/writer.ts'
+import { toFound, type FoundRecord } from '../read/loader.ts'
+import { ownerOf } from '../values.ts'
 
 export interface Written extends StrongRef {
   collection: string
   rkey: string
   record: RecordValue
+}
+
+export function asFound({ uri, cid, collection, record }: Written): FoundRecord {
+  return toFound(ownerOf(uri) as RepoWriter['did'], collection, { uri, cid, value: record })
 }
 
 interface Job {

@@ -4,9 +4,11 @@ import {
   ACTIVITY,
   BADGE_AWARD,
   BADGE_RESPONSE,
+  COLLECTION,
   RENAMED_COLLECTIONS,
 } from '#lib/records/collections.ts'
-import { objectIn, refIn, type Ref } from '../values.ts'
+import { currentUri } from '../older-shapes.ts'
+import { listIn, objectIn, ownerOf, refIn, type Ref } from '../values.ts'
 import { contributorsOf } from './contributors.ts'
 import { isVersion, type FoundRecord, type Loader } from './loader.ts'
 import { newestFirst, targetsOf } from './mentions.ts'
@@ -14,7 +16,9 @@ import { newestFirst, targetsOf } from './mentions.ts'
 /** What an account has said to a badge award, or to being named in a record. */
 export interface Answer {
   source: FoundRecord
-  about: Ref[]
+  subject: Ref
+  /** The record in which the subject appears, if the answer is about that. */
+  context?: Ref
   isYes: boolean
 }
 
@@ -26,35 +30,53 @@ const ACKNOWLEDGEMENTS = [
   ...[...RENAMED_COLLECTIONS].flatMap(([older, newer]) => (newer === ACKNOWLEDGEMENT ? older : [])),
 ]
 
+export const isRefTo = (ref: Ref | undefined, uri: string) =>
+  !!ref && currentUri(ref.uri) === currentUri(uri)
+
 /** Newest first. `to` is the collection of what they answer. */
 export async function listAnswers(loader: Loader, did: AtprotoDid, to: string): Promise<Answer[]> {
-  const collections = to === BADGE_AWARD ? [BADGE_RESPONSE] : ACKNOWLEDGEMENTS
-  const lists = await Promise.all(
-    collections.map((collection) => loader.newest(did, collection, MAX_ANSWERS)),
+  const isBadge = to === BADGE_AWARD
+  const lists = (isBadge ? [BADGE_RESPONSE] : ACKNOWLEDGEMENTS).map((collection) =>
+    loader.newest(did, collection, MAX_ANSWERS),
   )
-  return lists
+  return (await Promise.all(lists))
     .flat()
     .sort(newestFirst)
-    .map((source) => {
-      const { badgeAward, subject, context, response, acknowledged } = source.record
-      const about = (to === BADGE_AWARD ? [badgeAward] : [subject, context]).flatMap(
-        (value) => refIn(value) ?? [],
-      )
-      return {
-        source,
-        about,
-        isYes: to === BADGE_AWARD ? response === 'accepted' : acknowledged === true,
-      }
+    .flatMap((source) => {
+      const { record } = source
+      const subject = refIn(isBadge ? record.badgeAward : record.subject)
+      const isYes = isBadge ? record.response === 'accepted' : record.acknowledged === true
+      return subject ? { source, subject, context: refIn(record.context), isYes } : []
     })
 }
 
+/** The records that stand for an account inside another: its items of a collection, or its contributor records. */
+export async function partsOf(loader: Loader, found: FoundRecord, did: string): Promise<Ref[]> {
+  if (found.collection === ACTIVITY)
+    return (await contributorsOf(loader, found)).flatMap((one) =>
+      one.did === did && one.source ? one.source : [],
+    )
+  const items = found.collection === COLLECTION ? listIn(found.record.items) : []
+  return items
+    .flatMap((item) => refIn(objectIn(item).itemIdentifier) ?? [])
+    .filter(({ uri }) => ownerOf(uri) === did)
+}
+
+/** The newest answer to the record as a whole, or to the place in it of `part`, or else of any part. */
 export async function findAnswer(
   loader: Loader,
   did: AtprotoDid,
-  { uri, collection }: FoundRecord,
+  found: FoundRecord,
+  part?: Ref,
 ): Promise<Answer | undefined> {
-  return (await listAnswers(loader, did, collection)).find(({ about }) =>
-    about.some((ref) => ref.uri === uri),
+  const [answers, parts] = await Promise.all([
+    listAnswers(loader, did, found.collection),
+    part ? [part] : partsOf(loader, found, did),
+  ])
+  return answers.find(
+    ({ subject, context }) =>
+      isRefTo(subject, found.uri) ||
+      (isRefTo(context, found.uri) && parts.some(({ uri }) => isRefTo(subject, uri))),
   )
 }
 
@@ -62,38 +84,28 @@ export async function findAnswer(
 export function stanceOn(found: FoundRecord, answer: Answer | undefined): Stance {
   if (!answer) return 'none'
   if (!answer.isYes) return 'no'
-  return isVersion(found, answer.about.find(({ uri }) => uri === found.uri)?.cid)
-    ? 'yes'
-    : 'outdated'
+  const seen = isRefTo(answer.subject, found.uri) ? answer.subject : answer.context
+  return isVersion(found, seen?.cid) ? 'yes' : 'outdated'
 }
 
 /** Whom an award is for: the account that it names, or the owner of the record that it names. */
 export function recipientOf({ record }: FoundRecord): string | undefined {
   const { did } = objectIn(record.subject)
-  return typeof did === 'string' ? did : refIn(record.subject)?.uri.split('/')[2]
+  return typeof did === 'string' ? did : ownerOf(refIn(record.subject)?.uri ?? '')
 }
 
 /** Whether the record names this account or one of its records, so that it has something to answer. */
-export function concerns(found: FoundRecord, did: string): boolean {
-  if (found.collection === BADGE_AWARD) return recipientOf(found) === did
+export async function isNamedIn(loader: Loader, found: FoundRecord, did: string): Promise<boolean> {
+  const { collection } = found
+  if (collection === BADGE_AWARD) return recipientOf(found) === did
   if (
     found.did === did ||
-    !/^org\.hypercerts\./.test(found.collection) ||
-    found.collection === ACKNOWLEDGEMENT
-  ) {
+    !collection.startsWith('org.hypercerts.') ||
+    collection === ACKNOWLEDGEMENT
+  )
     return false
-  }
-  return [...targetsOf(found.record)].some(
-    (target) => target === did || target.startsWith(`at://${did}/`),
+  const isTarget = [...targetsOf(found.record)].some(
+    (target) => target === did || ownerOf(target) === did,
   )
-}
-
-/** Like `concerns`, and also for an activity that names its contributors through records of their own. */
-export async function isNamedIn(loader: Loader, found: FoundRecord, did: string): Promise<boolean> {
-  if (concerns(found, did)) return true
-  return (
-    found.collection === ACTIVITY &&
-    found.did !== did &&
-    (await contributorsOf(loader, found)).some((one) => one.did === did)
-  )
+  return isTarget || (await partsOf(loader, found, did)).length > 0
 }

@@ -39,7 +39,7 @@ export async function badgeOf(
 /** The badges that an account has accepted, from issuers whom their definitions allow. */
 export async function listBadges(loader: Loader, did: AtprotoDid): Promise<Badge[]> {
   const answers = await listAnswers(loader, did, BADGE_AWARD)
-  const latest = [...Map.groupBy(answers, ({ about }) => about[0]?.uri).values()].flatMap((all) =>
+  const latest = [...Map.groupBy(answers, ({ subject }) => subject.uri).values()].flatMap((all) =>
     all.slice(0, 1),
   )
 
@@ -47,7 +47,7 @@ export async function listBadges(loader: Loader, did: AtprotoDid): Promise<Badge
     .filter(({ isYes }) => isYes)
     .slice(0, MAX_BADGES)
     .map(async (answer) => {
-      const award = answer.about[0] && (await loader.follow(answer.about[0])).found
+      const award = (await loader.follow(answer.subject)).found
       if (
         award?.collection !== BADGE_AWARD ||
         recipientOf(award) !== did ||

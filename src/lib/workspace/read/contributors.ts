@@ -11,6 +11,10 @@ export interface Contributor {
   role?: string
   /** Their own record, if they are named by one. */
   source?: Ref
+  /** The record of what they did, if there is one. */
+  details?: Ref
+  /** Whether either record was edited after it was linked, so that nobody has agreed to what it says. */
+  isChanged: boolean
   share: number
 }
 
@@ -35,7 +39,8 @@ export async function contributorsOf(
   const shares = sharesOf(entries.map(({ contributionWeight }) => contributionWeight))
   const recordAt = async (value: unknown) => {
     const ref = refIn(value)
-    return (ref && (await loader.follow(ref)).found?.record) ?? objectIn(value)
+    const { status = 'current', found } = ref ? await loader.follow(ref) : {}
+    return { ref, fields: found?.record ?? objectIn(value), isChanged: status === 'changed' }
   }
   const contributors = entries
     .slice(0, MAX_LISTED)
@@ -44,19 +49,21 @@ export async function contributorsOf(
         recordAt(contributorIdentity),
         recordAt(contributionDetails),
       ])
-      const source = refIn(contributorIdentity)
+      const source = who.ref
       const id =
-        textIn(who.identity) ??
-        textIn(who.identifier) ??
+        textIn(who.fields.identity) ??
+        textIn(who.fields.identifier) ??
         source?.uri ??
         textIn(contributorIdentity) ??
         ''
       return {
         id,
         did: isAtprotoDid(id) ? id : undefined,
-        name: textIn(who.displayName),
-        role: textIn(what.role),
+        name: textIn(who.fields.displayName),
+        role: textIn(what.fields.role),
         source,
+        details: what.ref,
+        isChanged: who.isChanged || what.isChanged,
         share: shares[at] ?? 0,
       }
     })

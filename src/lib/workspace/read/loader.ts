@@ -2,6 +2,8 @@ import type { AtprotoDid } from '@atproto/did'
 import { parseRecordUri } from '#lib/attestation/record-uri.ts'
 import { parseActor } from '#lib/identity/actor.ts'
 import { once } from '#lib/identity/sources.ts'
+import { unlessRefused } from '#lib/keys/coded-error.ts'
+import { recordCid } from '#lib/keys/dag-cbor.ts'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
 import { hasCode, isExpected, SignetError } from '#lib/platform/errors.ts'
 import { lookUpPerson, type Person, type PersonParts } from '#lib/profile/person.ts'
@@ -15,6 +17,8 @@ import type { Ref } from '../values.ts'
 export interface FoundRecord {
   uri: string
   cid: string
+  /** False for content that has no CID, as it breaks the data model. `cid` is then the host's word. */
+  isHashed: boolean
   did: AtprotoDid
   rkey: string
   /** As the repo holds it. */
@@ -41,17 +45,20 @@ export interface Loader {
 /** A stranger's record can name thousands of others. */
 const MAX_RECORDS = 300
 const MAX_PEOPLE = 100
+const MAX_LIST_PAGES = 300
 
 export function toFound(
   did: AtprotoDid,
   collection: string,
   { uri, cid, value }: StoredRecord,
 ): FoundRecord {
-  // Only the key is taken from the host, so that it cannot pass a record off as another repo's.
+  // The host could pass a record off as another repo's, or as another version.
+  const hashed = unlessRefused(() => recordCid(value))
   const rkey = uri.slice(uri.lastIndexOf('/') + 1)
   return {
     uri: `at://${did}/${collection}/${rkey}`,
-    cid,
+    cid: hashed ?? cid,
+    isHashed: hashed !== undefined,
     did,
     rkey,
     stored: { collection, value },
@@ -80,14 +87,21 @@ export async function fetchRecord(
   throw new SignetError('NotFound')
 }
 
-export function isVersion({ cid, stored }: FoundRecord, wanted: string | undefined): boolean {
-  return wanted === undefined || wanted === cid || isSameButForSignatures(stored.value, wanted)
+export function isVersion(
+  { cid, isHashed, stored }: FoundRecord,
+  wanted: string | undefined,
+): boolean {
+  return (
+    wanted === undefined ||
+    (isHashed && wanted === cid) ||
+    isSameButForSignatures(stored.value, wanted)
+  )
 }
 
 export function createLoader(parts: PersonParts): Loader {
   const records = new Map<string, Promise<FoundRecord | 'gone' | 'unavailable'>>()
   const lists = new Map<string, Promise<FoundRecord[]>>()
-  let [fetched, people] = [0, 0]
+  let [fetched, people, pages] = [0, 0, 0]
 
   const load = (uri: string) =>
     fetchRecord(parts, uri).catch((error: unknown) => {
@@ -97,7 +111,10 @@ export function createLoader(parts: PersonParts): Loader {
 
   async function list(did: AtprotoDid, collection: string, limit: number) {
     const found: FoundRecord[] = []
-    for await (const stored of parts.reader.listRecords(did, collection)) {
+    function beforePage() {
+      if (pages++ >= MAX_LIST_PAGES) throw new SignetError('AnswerTooLarge', { host: did })
+    }
+    for await (const stored of parts.reader.listRecords(did, collection, { beforePage })) {
       const one = toFound(did, collection, stored)
       if (!records.has(one.uri)) records.set(one.uri, Promise.resolve(one))
       if (found.push(one) === limit) break

@@ -3,11 +3,11 @@ import { isValidNsid } from '@atproto/syntax'
 import { z } from 'zod'
 import type { Database } from '#lib/platform/db/schema.ts'
 import { parseAnswer } from '#lib/platform/outbound/xrpc.ts'
-import { ACTIVITY, BADGE_AWARD, CONTRIBUTOR, RECEIPT } from '#lib/records/collections.ts'
+import { ACTIVITY, BADGE_AWARD, COLLECTION, RECEIPT } from '#lib/records/collections.ts'
 import { pageSchema, type RepoReader } from '#lib/records/reader.ts'
-import { concerns, findAnswer, stanceOn } from './answers.ts'
+import { findAnswer, isNamedIn, stanceOn } from './answers.ts'
 import { toFound, type FoundRecord, type Loader } from './loader.ts'
-import { findMentions, newestFirst } from './mentions.ts'
+import { findNoted, newestFirst } from './mentions.ts'
 
 const FRESH = { fresh: true }
 
@@ -44,12 +44,13 @@ export async function listWaiting(
   parts: { db: Database; loader: Loader },
   did: AtprotoDid,
 ): Promise<FoundRecord[]> {
-  const searches = [BADGE_AWARD, ACTIVITY, CONTRIBUTOR, RECEIPT].map((collection) =>
-    findMentions(parts, { target: did, collection, repos: [] }),
+  const searches = [BADGE_AWARD, ACTIVITY, COLLECTION, RECEIPT].map((collection) =>
+    findNoted(parts, did, collection),
   )
   const open = (await Promise.all(searches)).flat().map(async (found) => {
     const stance =
-      concerns(found, did) && stanceOn(found, await findAnswer(parts.loader, did, found))
+      (await isNamedIn(parts.loader, found, did)) &&
+      stanceOn(found, await findAnswer(parts.loader, did, found))
     return stance === 'none' || stance === 'outdated' ? found : []
   })
   return (await Promise.all(open)).flat().sort(newestFirst)

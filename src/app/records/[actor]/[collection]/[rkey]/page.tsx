@@ -77,7 +77,8 @@ export default async function RecordPage({ params }: RecordPageProps) {
   const { services } = await currentPage()
   const isOwn = typeof viewer === 'object' && [viewer.did, ...viewer.memberOf].includes(found.did)
   const asked = typeof viewer === 'object' && author ? [...new Set([viewer.did, author])] : []
-  const flawed = isEditable(found)
+  const isCurrentType = isEditable(found) && !found.isOlder
+  const flawed = isCurrentType
     ? services.validator.check(found.collection, found.record).map(({ path }) => path)
     : []
   return (
@@ -96,7 +97,7 @@ export default async function RecordPage({ params }: RecordPageProps) {
         <AnswerPrompt key={did} found={found} did={did} />
       ))}
       <RecordBody found={found} author={author} />
-      <SignaturesSection found={found} report={report} canSign={isOwn && isEditable(found)} />
+      <SignaturesSection found={found} report={report} canSign={isOwn && isCurrentType} />
       <RecordDetails found={found} />
     </div>
   )
