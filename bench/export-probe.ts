@@ -18,16 +18,12 @@ await parts.directory.locate({ did })
 const idle = sampleEvery ? liveBytes() : 0
 let [bytes, nextSample, held] = [0, 0, 0]
 
-for await (const chunk of await { zip: exportZip, CAR: exportCar }[format](parts, did)) {
+const start = format === 'zip' ? exportZip : exportCar
+const stream = await start(parts, did)
+for await (const chunk of stream) {
   bytes += chunk.length
   if (!sampleEvery || bytes < nextSample) continue
   held = Math.max(held, liveBytes() - idle)
   nextSample = bytes + sampleEvery
 }
-console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
-console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
-console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
-console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
-console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
-console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))
 console.log(JSON.stringify({ bytes, held, resident: process.resourceUsage().maxRSS * 1024 }))

@@ -30,6 +30,12 @@ async function startSandbox(stack, dir) {
   )
 }
 
+function print({ name, figure, target, isMet }) {
+  console.log(
+    `${name.padEnd(64)}${figure.padEnd(36)}${target ? `${isMet ? 'meets' : 'MISSES'} ${target}` : ''}`,
+  )
+}
+
 await runTask(async () => {
   await using stack = new AsyncDisposableStack()
   const dir = tempDir(stack)
@@ -60,12 +66,9 @@ await runTask(async () => {
     if (!Object.hasOwn(parts, name)) {
       throw new StartupError(`The benchmarks are: ${Object.keys(parts).join(', ')}.`)
     }
-    rows.push(...(await parts[name]()))
-  }
-  for (const { name, figure, target, isMet } of rows) {
-    console.log(
-      `${name.padEnd(56)}${figure.padEnd(36)}${target ? `${isMet ? 'meets' : 'MISSES'} ${target}` : ''}`,
-    )
+    const measured = await parts[name]()
+    measured.forEach(print)
+    rows.push(...measured)
   }
   if (rows.some(({ target, isMet }) => target && !isMet)) {
     throw new StartupError('\nA target was missed.')

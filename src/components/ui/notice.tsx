@@ -1,10 +1,10 @@
-import { CircleAlert, CircleCheck, Info, TriangleAlert } from 'lucide-react'
+import { CircleAlert, CircleCheck, Info } from 'lucide-react'
 import type { ReactNode } from 'react'
 
 const TONES = {
   info: { Icon: Info, box: 'border-line bg-sunken', icon: 'text-muted' },
   success: { Icon: CircleCheck, box: 'border-accent/30 bg-accent-soft', icon: 'text-accent' },
-  warning: { Icon: TriangleAlert, box: 'border-warning/40 bg-sunken', icon: 'text-warning' },
+  warning: { Icon: CircleAlert, box: 'border-warning/40 bg-sunken', icon: 'text-warning' },
   danger: { Icon: CircleAlert, box: 'border-danger/30 bg-danger-soft', icon: 'text-danger' },
 }
 

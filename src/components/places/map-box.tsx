@@ -1,10 +1,8 @@
-'use client'
-
 import { useEffect, useRef } from 'react'
 import type { MapProps } from './draw-map.ts'
 
 /** The map library is fetched only once a map is in view. */
-export function LazyMap({ shapes, tiles, labels }: MapProps) {
+export default function MapBox({ shapes, tiles, labels }: MapProps) {
   const box = useRef<HTMLDivElement>(null)
 
   useEffect(() => {
