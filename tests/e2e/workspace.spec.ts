@@ -1,7 +1,16 @@
 import { unzipSync } from 'fflate'
 import { recordPath } from '#lib/profile/path.ts'
-import { ACTIVITY, BADGE_AWARD, COLLECTION, EVALUATION } from '#lib/records/collections.ts'
+import {
+  ACTIVITY,
+  BADGE_AWARD,
+  COLLECTION,
+  EVALUATION,
+  LOCATION,
+} from '#lib/records/collections.ts'
+import { serveHttp } from '#sandbox/loopback.ts'
+import { plainImage } from '../support/photos.ts'
 import { activity, createdAt, FOLLOW, storedRecords, write } from '../support/records.ts'
+import { tempDir } from '../support/temp-dir.ts'
 import { button, chooseFile, downloadOf, expect, region, test } from './fixtures.ts'
 
 const link = (within, name) => within.getByRole('link', { name })
@@ -90,6 +99,33 @@ test('an older shape is shown, and upgraded on request', async ({ page, signedIn
   expect((await storedRecords(account, COLLECTION))[0].value.items).toEqual([
     { itemIdentifier: item },
   ])
+})
+
+test('a map takes its tiles from the server that the operator names', async ({ page, world }) => {
+  await using stack = new AsyncDisposableStack()
+  const [asked, tile] = [[], await plainImage(256, 256).png().toBuffer()]
+  const { port } = await serveHttp(stack, 0, (request, response) => {
+    asked.push(request.url)
+    response.writeHead(200, { 'content-type': 'image/png' }).end(tile)
+  })
+  const tiles = {
+    MAP_TILE_URL: `http://localhost:${port}/{z}/{x}/{y}.png`,
+    MAP_ATTRIBUTION: '© <Mappers>',
+  }
+  const app = await world.startReplica(stack, { ...tiles, DATA_DIR: tempDir(stack) })
+  const location = { $type: `${LOCATION}#string`, string: '0.001, 0.001' }
+  const fields = {
+    lpVersion: '1.0',
+    srs: 'http://www.opengis.net/def/crs/OGC/1.3/CRS84',
+    locationType: 'coordinate-decimal',
+    location,
+  }
+  await page.goto(
+    app.url +
+      recordPath((await write(await world.newAccount(), { $type: LOCATION, ...fields })).uri),
+  )
+  await expect(page.getByRole('group', { name: 'Map' })).toContainText('© <Mappers>')
+  await expect.poll(() => asked).toContain('/15/16384/16383.png')
 })
 
 test('records are previewed, imported once, and exported', async ({ page, signedIn }) => {

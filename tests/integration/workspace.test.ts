@@ -524,6 +524,19 @@ describe('answers', () => {
     ])
   })
 
+  it('show on a receipt', async () => {
+    const receipt = await write(alice, {
+      $type: RECEIPT,
+      to: account(bob),
+      amount: '5',
+      currency: 'EUR',
+    })
+    await answer(bob, receipt, false)
+    expect((await view(receipt)).text).toMatch(
+      new RegExp(`Accounts that it names.*${bob.handle} Rejected`),
+    )
+  })
+
   it('are kept apart for each item of a collection, and outlive its upgrade', async () => {
     const owner = await world.signedIn()
     const [first, second] = [

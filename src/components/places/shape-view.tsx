@@ -3,7 +3,7 @@ import { getMessages } from 'next-intl/server'
 import type { Shape } from '#lib/geo/read-shape.ts'
 import { currentPage } from '#server/page.ts'
 import { Prose } from '../records/rich-text.tsx'
-import { LazyMap } from './lazy-map.ts'
+import { LazyMap } from './lazy-map.tsx'
 
 /** Those of the shapes that can be drawn, on one map. */
 export async function ShapeMap({

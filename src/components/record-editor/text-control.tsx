@@ -115,5 +115,9 @@ function HandleOf({ did }: { did: string }) {
   const { data } = useLoaded<{ handle: string | null }>(
     `/api/resolve?actor=${encodeURIComponent(did)}`,
   )
-  return data?.handle && <span className="truncate text-small text-muted">@{data.handle}</span>
+  return (
+    data?.handle && (
+      <span className="max-w-1/2 shrink-0 truncate text-small text-muted">@{data.handle}</span>
+    )
+  )
 }

@@ -70,8 +70,10 @@ export function ContributorRow({
           </div>
         </div>
       )}
-      {children}
-      <Share share={share} />
+      <div className="ml-auto flex items-center gap-3">
+        {children}
+        <Share share={share} />
+      </div>
     </Row>
   )
 }

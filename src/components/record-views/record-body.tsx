@@ -23,6 +23,7 @@ import { AwardView } from './award-view.tsx'
 import { BoardView } from './board-view.tsx'
 import { CollectionItems } from './collection-items.tsx'
 import { Contributors } from './contributors.tsx'
+import { NamedAccounts } from './named-accounts.tsx'
 import { Related } from './related.tsx'
 
 interface Design {
@@ -42,6 +43,9 @@ const DESIGNS = new Map<string, Design>([
   [BADGE, { covers: ['icon'], related: [BADGE_AWARD] }],
   [BADGE_AWARD, { View: AwardView, covers: ['badge', 'subject'] }],
   [BOARD, { View: BoardView, covers: ['config', 'contributorConfigs'] }],
+  [RECEIPT, { View: NamedAccounts, covers: [] }],
+  [EVALUATION, { View: NamedAccounts, covers: [] }],
+  [MEASUREMENT, { View: NamedAccounts, covers: [] }],
   [LOCATION, { covers: ['lpVersion', 'srs', 'location'] }],
 ])
 
