@@ -1,13 +1,9 @@
-import {
-  lexiconDocumentSchema,
-  LexiconIterableIndexer,
-  LexiconSchemaBuilder,
-} from '@atproto/lex-document'
+import { lexiconDocumentSchema } from '@atproto/lex-document'
 import { jsonToLex } from '@atproto/lex-json'
-import { isStringFormat } from '@atproto/lex-schema'
 import { expect, it } from 'vitest'
 import { parseRecordUri } from '#lib/attestation/record-uri.ts'
 import { assertDataModel, decodeRecord, encodeRecord, recordCid } from '#lib/keys/dag-cbor.ts'
+import { buildSchemas } from '#lib/records/schemas.ts'
 import { jsonVectors, syntaxVectors, vectorFiles } from '../support/vectors.ts'
 
 const interop = (context, path) => jsonVectors(context, `atproto-interop/${path}.json`)
@@ -34,31 +30,19 @@ it('tells valid data from invalid', (context) => {
 
 const FORMATS = { atidentifier: 'at-identifier', aturi: 'at-uri', recordkey: 'record-key' }
 
-/** Where @atproto/lex-schema differs from the files. The list is exact, so a fix upstream shows. */
-const KNOWN_DIFFERENCES = [
-  // It parses a CID where the files ask only for its syntax: it takes a CIDv0, and no odd base.
-  'cid_syntax_invalid.txt: QmbWqxBEKC3P8tqsKc98xmWNzrzDtRLM',
-  'cid_syntax_valid.txt: zdj7WWeQ43G6JJvLWQWZpyHuAMq6uYWR',
-  'cid_syntax_valid.txt: mBcDxtdWx0aWhhc2g+',
-  'cid_syntax_valid.txt: z7x3CtScH765HvShXT',
-  'cid_syntax_valid.txt: zdj7WhuEjrB52m1BisYCtmjH1hSKa7yZ',
-  'cid_syntax_valid.txt: 71340361553526616432264141346640',
-  'cid_syntax_valid.txt: f017012202c5f688262e0ece8569aa6f',
-  // It has no limit of 8 KB on a URI, and takes no "-" or "." in a scheme.
-  'uri_syntax_invalid.txt: https://example.com/xxxxxxxxxxxx',
-  'uri_syntax_valid.txt: content-type:text/plan',
-  'uri_syntax_valid.txt: microsoft.windows.camera:thing',
-]
-
-it('judges strings as the syntax files do, with the formats that validate records', (context) => {
-  const misjudged = vectorFiles(context, 'atproto-interop/syntax').flatMap((file) => {
+it('judges strings as the syntax files do, with the schemas that validate records', async (context) => {
+  for (const file of vectorFiles(context, 'atproto-interop/syntax')) {
     const [name] = file.split('_')
+    const main = { type: 'string', format: FORMATS[name] ?? name }
+    const schema = (
+      await buildSchemas([{ lexicon: 1, id: 'org.example.text', defs: { main } }])
+    ).get('org.example.text#main')
     const isValid = !file.includes('invalid')
-    return syntaxVectors(context, file)
-      .filter((text) => isStringFormat(text, FORMATS[name] ?? name) !== isValid)
-      .map((text) => `${file}: ${text.slice(0, 32)}`)
-  })
-  expect(misjudged).toEqual(KNOWN_DIFFERENCES)
+    expect(
+      syntaxVectors(context, file).filter((text) => schema.safeParse(text).success !== isValid),
+      file,
+    ).toEqual([])
+  }
 })
 
 it('takes no invalid AT-URI for the address of a record', (context) => {
@@ -91,11 +75,7 @@ it('tells valid records from invalid, by the steps of the record validator', asy
   const { properties } = lexicon.defs.main.record
   lexicon.defs.hoisted = properties.object
   properties.object = { type: 'ref', ref: '#hoisted' }
-  const catalog = [lexiconDocumentSchema.parse(lexicon)]
-  const type = await LexiconSchemaBuilder.build(
-    new LexiconIterableIndexer(catalog),
-    'example.lexicon.record#main',
-  )
+  const type = (await buildSchemas([lexicon])).get('example.lexicon.record#main')
   function isValid({ data, rkey }) {
     try {
       return (

@@ -1,10 +1,6 @@
-import {
-  lexiconDocumentSchema,
-  LexiconIterableIndexer,
-  LexiconSchemaBuilder,
-} from '@atproto/lex-document'
 import { jsonToLex } from '@atproto/lex-json'
 import {
+  IssueCustom,
   IssueInvalidFormat,
   IssueInvalidType,
   IssueRequiredKey,
@@ -19,6 +15,7 @@ import {
 import { SignetError, type FieldIssue } from '#lib/platform/errors.ts'
 import { WRITABLE_COLLECTIONS } from './collections.ts'
 import { LEXICONS } from './lexicons.ts'
+import { buildSchemas } from './schemas.ts'
 import { spotsIn } from './walk.ts'
 
 export type RecordValue = Record<string, unknown>
@@ -46,8 +43,7 @@ export interface RecordValidator {
 }
 
 export async function createRecordValidator(): Promise<RecordValidator> {
-  const documents = LEXICONS.map((document) => lexiconDocumentSchema.parse(document))
-  const built = await LexiconSchemaBuilder.buildAll(new LexiconIterableIndexer(documents))
+  const built = await buildSchemas(LEXICONS)
 
   const check: RecordValidator['check'] = (collection, record, rkey) => {
     const type = WRITABLE_COLLECTIONS.includes(collection) && built.get(`${collection}#main`)
@@ -127,6 +123,8 @@ function toFieldIssue(issue: Issue): FieldIssue {
   if (issue instanceof IssueTooSmall) {
     return { path, problem: 'atLeast', values: { limit: issue.minimum, unit: issue.type } }
   }
+  if (issue instanceof IssueCustom)
+    return { path, problem: 'format', values: { format: issue.message } }
   if (issue instanceof IssueInvalidFormat) {
     return {
       path,
