@@ -136,8 +136,9 @@ it('bounds the accounts that one owner makes, and lets no stranger use up their 
     appPassword: PASSWORD,
     ownerDid: owner.did,
   })
-  for (let count = 0; count < 2; count++)
+  for (let count = 0; count < 2; count++) {
     await strict.must(owner, 'destroy', await strict.newGroup(owner))
+  }
   expect(
     outcome(await strict.call(owner, 'register', { handle: 'third', ownerDid: owner.did })),
   ).toBe('403 TooManyNewGroups')

@@ -33,8 +33,9 @@ export async function buildSchemas(lexicons: unknown[]): Promise<Map<string, unk
   const builder = new Builder(new LexiconIterableIndexer(documents))
   const schemas = new Map<string, unknown>()
   for (const { id, defs } of documents) {
-    for (const name of Object.keys(defs))
+    for (const name of Object.keys(defs)) {
       schemas.set(`${id}#${name}`, await builder.buildFullRef(`${id}#${name}`))
+    }
   }
   await builder.done()
   return schemas

@@ -123,8 +123,9 @@ function toFieldIssue(issue: Issue): FieldIssue {
   if (issue instanceof IssueTooSmall) {
     return { path, problem: 'atLeast', values: { limit: issue.minimum, unit: issue.type } }
   }
-  if (issue instanceof IssueCustom)
+  if (issue instanceof IssueCustom) {
     return { path, problem: 'format', values: { format: issue.message } }
+  }
   if (issue instanceof IssueInvalidFormat) {
     return {
       path,

@@ -100,8 +100,9 @@ export const createRecord = groupMethod({
   input: createRecordInput.extend(extras),
   async run(input, call) {
     const writes: Write[] = [{ ...input, verb: 'create' }]
-    if (!REPLACING.includes(input.collection))
+    if (!REPLACING.includes(input.collection)) {
       return write(call, writes, () => ({ method: 'createRecord', input }))
+    }
     const { collection, rkey, record: value, ...options } = input
     const batch = {
       ...options,

@@ -82,8 +82,9 @@ export async function acceptInvitation(
 ): Promise<void> {
   const membership = await requireMembership(parts.groups, person, groupDid)
   await oneAtATime(parts, `accept:${person.did}`, async () => {
-    if (hasAccepted(await readAcceptances(parts.reader, person.did, { fresh: true }), membership))
+    if (hasAccepted(await readAcceptances(parts.reader, person.did, { fresh: true }), membership)) {
       return
+    }
     await withdrawAcceptance(parts, person, groupDid)
     // The service's clock may be ahead of this one.
     const joinedAt = new Date(Math.max(Date.now(), Date.parse(membership.joinedAt))).toISOString()

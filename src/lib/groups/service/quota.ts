@@ -54,8 +54,9 @@ async function assertRoom({ db, config }: ServiceParts, { owner, by, handle }: G
       .where('action', '!=', 'group.import'),
   )
   const owned = await (by === 'import' ? all : takenUp).execute()
-  if (owned.length + begun.length >= quota)
+  if (owned.length + begun.length >= quota) {
     throw new SignetError('GroupQuotaExceeded', { limit: quota })
+  }
   if (by !== 'register') return
 
   // A deleted group leaves its account, so the quota alone would not bound what an invite code makes.
@@ -64,6 +65,7 @@ async function assertRoom({ db, config }: ServiceParts, { owner, by, handle }: G
     .where('action', '=', 'group.register')
     .where('created_at', '>', since)
     .execute()
-  if (made.length >= 2 * quota)
+  if (made.length >= 2 * quota) {
     throw new SignetError('TooManyNewGroups', { limit: 2 * quota, days: WINDOW_DAYS })
+  }
 }

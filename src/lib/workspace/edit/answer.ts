@@ -61,8 +61,9 @@ export async function answerRecord(
         (context ? isRefTo(one.context, context.uri) : !one.context),
     )
     // One under the collection's old name cannot be rewritten, and the newer answer outranks it.
-    if (same?.source.stored.collection !== collection)
+    if (same?.source.stored.collection !== collection) {
       return writer.createRecord({ collection, record })
+    }
     const { rkey, cid: swapRecord, record: before } = same.source
     // A comment was on the answer that it came with.
     const kept = {

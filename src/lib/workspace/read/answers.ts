@@ -52,10 +52,11 @@ export async function listAnswers(loader: Loader, did: AtprotoDid, to: string): 
 
 /** The records that stand for an account inside another: its items of a collection, or its contributor records. */
 export async function partsOf(loader: Loader, found: FoundRecord, did: string): Promise<Ref[]> {
-  if (found.collection === ACTIVITY)
+  if (found.collection === ACTIVITY) {
     return (await contributorsOf(loader, found)).flatMap((one) =>
       one.did === did && one.source ? one.source : [],
     )
+  }
   const items = found.collection === COLLECTION ? listIn(found.record.items) : []
   return items
     .flatMap((item) => refIn(objectIn(item).itemIdentifier) ?? [])
@@ -102,8 +103,9 @@ export async function isNamedIn(loader: Loader, found: FoundRecord, did: string)
     found.did === did ||
     !collection.startsWith('org.hypercerts.') ||
     collection === ACKNOWLEDGEMENT
-  )
+  ) {
     return false
+  }
   const isTarget = [...targetsOf(found.record)].some(
     (target) => target === did || ownerOf(target) === did,
   )

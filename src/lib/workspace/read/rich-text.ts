@@ -38,8 +38,9 @@ export function toSegments(text: string, facets: unknown): Segment[] {
     })
   const links: typeof ranges = []
   for (const range of ranges) {
-    if (range.link && !links.some(({ start, end }) => start < range.end && range.start < end))
+    if (range.link && !links.some(({ start, end }) => start < range.end && range.start < end)) {
       links.push(range)
+    }
   }
 
   const cuts = [...new Set([0, bytes.length, ...ranges.flatMap(({ start, end }) => [start, end])])]
