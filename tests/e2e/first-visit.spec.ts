@@ -56,7 +56,8 @@ test('a new person creates an account', async ({ page }) => {
   await button(page, 'Authorize').click()
 
   await expect(page.getByText('Signed in as newcomer.test.')).toBeVisible()
-  await page.getByRole('banner').getByRole('link', { name: 'newcomer.test' }).click()
+  await page.getByRole('button', { name: 'Acting as newcomer.test' }).click()
+  await page.getByRole('link', { name: 'Your public profile' }).click()
   await expect(page.getByText('This account has no profile yet.')).toBeVisible()
 })
 
