@@ -14,3 +14,8 @@ export function parseRecordUri(uri: unknown): RecordAddress | undefined {
   const { authority, collection, rkey, hash } = parsed.value
   return collection && rkey && !hash ? { authority, collection, rkey } : undefined
 }
+
+/** The last segment alone, for an AT-URI that a host gave and whose other parts are not relied on. */
+export function rkeyOf(uri: string): string {
+  return uri.slice(uri.lastIndexOf('/') + 1)
+}

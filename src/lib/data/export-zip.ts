@@ -1,4 +1,5 @@
 import type { AtprotoDid } from '@atproto/did'
+import { rkeyOf } from '#lib/attestation/record-uri.ts'
 import { EXPORT_LAYOUT } from './export-layout.ts'
 import { blobName, folderName, safeName } from './file-names.ts'
 import { listBlobs, listCollections, listRecords } from './list-repo.ts'
@@ -24,7 +25,7 @@ export async function exportZip(
     for (const collection of collections) {
       const folder = EXPORT_LAYOUT.records + folderName(collection, collections)
       for await (const record of listRecords(download, did, collection)) {
-        const rkey = record.uri.slice(record.uri.lastIndexOf('/') + 1)
+        const rkey = rkeyOf(record.uri)
         yield { name: `${folder}/${safeName(rkey)}.json`, content: asJson(record) }
         counts.set(collection, (counts.get(collection) ?? 0) + 1)
       }

@@ -1,4 +1,5 @@
 import type { AtprotoDid } from '@atproto/did'
+import { rkeyOf } from '#lib/attestation/record-uri.ts'
 import type { RepoReader } from '#lib/records/reader.ts'
 import type { Candidate } from './candidate.ts'
 import { toRefusal } from './import-result.ts'
@@ -40,7 +41,7 @@ async function findInList(listing: ReturnType<RepoReader['listRecords']>, group:
   const byContent = Map.groupBy(keyless, ({ cid }) => cid)
 
   for await (const { uri, cid } of listing) {
-    const rkey = uri.slice(uri.lastIndexOf('/') + 1)
+    const rkey = rkeyOf(uri)
     for (const candidate of byKey.get(rkey) ?? []) {
       candidate.outcome ??= candidate.cid === cid ? 'alreadyThere' : 'conflict'
     }

@@ -1,6 +1,7 @@
 import type { AtprotoDid } from '@atproto/did'
 import { z } from 'zod'
 import { hasCode } from '#lib/platform/errors.ts'
+import { throughPages } from '#lib/records/through-pages.ts'
 import type { PdsDownload } from './pds-download.ts'
 
 const cursor = z.string().nullish()
@@ -44,21 +45,4 @@ export function listBlobs({ query }: PdsDownload, did: AtprotoDid) {
     },
     (cid) => cid,
   )
-}
-
-/** Servers differ on whether the last page has a cursor, and some hand a page out twice. */
-async function* throughPages<Item>(
-  load: (cursor?: string) => Promise<{ items: Item[]; next?: string | null }>,
-  idOf: (item: Item) => string,
-): AsyncGenerator<Item> {
-  const usedCursors = new Set<string>()
-  let previous = new Set<string>()
-  for (let cursor: string | undefined; ;) {
-    const { items, next } = await load(cursor)
-    const unseen = items.filter((item) => !previous.has(idOf(item)))
-    yield* unseen
-    if (unseen.length === 0 || !next || usedCursors.has(next)) return
-    previous = new Set(items.map(idOf))
-    usedCursors.add((cursor = next))
-  }
 }

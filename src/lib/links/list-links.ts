@@ -1,4 +1,5 @@
 import type { AtprotoDid } from '@atproto/did'
+import { rkeyOf } from '#lib/attestation/record-uri.ts'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
 import type { RepoReader, StoredRecord } from '#lib/records/reader.ts'
@@ -47,7 +48,7 @@ export async function listLinks(
         const check = await checkLink({ collection, record, repo: did }, cid)
         const { verdict, code, reason, address = null, chainId = null } = check
         // Only the key is taken from the host, so that it cannot name another repo's record.
-        const uri = `at://${did}/${collection}/${stated.slice(stated.lastIndexOf('/') + 1)}`
+        const uri = `at://${did}/${collection}/${rkeyOf(stated)}`
         return { uri, did, collection, address, chainId, verdict, code, reason }
       }),
     )

@@ -17,6 +17,7 @@ import {
   toRequest,
   type XrpcCall,
 } from '#lib/platform/outbound/xrpc.ts'
+import { throughPages } from './through-pages.ts'
 
 const recordSchema = z.object({
   uri: z.string(),
@@ -83,24 +84,17 @@ export function createRepoReader(directory: Directory, outbound: OutboundClient)
       }
     },
 
-    async *listRecords(did, collection, options) {
-      // Servers differ on whether the last page has a cursor, and some hand one out twice.
-      const usedCursors = new Set<string>()
-      let previousUris = new Set<string>()
-      let cursor: string | undefined
-      do {
+    listRecords(did, collection, options) {
+      async function load(cursor?: string) {
         options?.beforePage?.()
-        if (cursor) usedCursors.add(cursor)
         const call = {
           nsid: 'com.atproto.repo.listRecords',
           params: { collection, limit: '100', cursor },
         }
         const page = parseAnswer(pageSchema, await query(did, call, options))
-        const unseen = page.records.filter(({ uri }) => !previousUris.has(uri))
-        yield* unseen
-        previousUris = new Set(page.records.map(({ uri }) => uri))
-        cursor = unseen.length > 0 ? (page.cursor ?? undefined) : undefined
-      } while (cursor && !usedCursors.has(cursor))
+        return { items: page.records, next: page.cursor }
+      }
+      return throughPages(load, ({ uri }) => uri)
     },
 
     async getBlob(did, cid) {

@@ -1,4 +1,5 @@
 import { isValidDid } from '@atproto/syntax'
+import { STRONG_REF } from '#lib/attestation/remote.ts'
 import {
   ACKNOWLEDGEMENT,
   BADGE_AWARD,
@@ -28,7 +29,7 @@ const UPGRADES: Record<string, (record: RecordValue) => RecordValue> = {
   },
   [ACKNOWLEDGEMENT]: ({ context }) =>
     refIn(context) && !('$type' in objectIn(context))
-      ? { context: { $type: 'com.atproto.repo.strongRef', ...objectIn(context) } }
+      ? { context: { $type: STRONG_REF, ...objectIn(context) } }
       : {},
   [BADGE_AWARD]: (record) => bareUri(record, 'badge'),
   [BADGE_RESPONSE]: (record) => bareUri(record, 'badgeAward'),

@@ -1,4 +1,5 @@
 import type { AtprotoDid } from '@atproto/did'
+import { rkeyOf } from '#lib/attestation/record-uri.ts'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { oneAtATime } from '#lib/platform/kv/one-at-a-time.ts'
@@ -33,7 +34,7 @@ export async function readAcceptances(
 ): Promise<Acceptance[]> {
   const all: Acceptance[] = []
   for await (const { uri, value } of reader.listRecords(did, MEMBERSHIP, options)) {
-    const rkey = uri.slice(uri.lastIndexOf('/') + 1)
+    const rkey = rkeyOf(uri)
     const joinedAt = timeIn(value.joinedAt)
     if (all.push({ rkey, groupDid: value.groupDid, joinedAt }) === MAX_CLAIMS) break
   }

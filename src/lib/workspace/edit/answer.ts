@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { STRONG_REF } from '#lib/attestation/remote.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { oneAtATime } from '#lib/platform/kv/one-at-a-time.ts'
 import type { KeyValueStore } from '#lib/platform/kv/store.ts'
@@ -8,10 +9,8 @@ import {
   BADGE_RESPONSE,
   COLLECTION,
 } from '#lib/records/collections.ts'
-import { typeOfId } from '#lib/records/lexicons.ts'
 import { readWritten, type StrongRef } from '#lib/records/save-edit.ts'
 import { withSignatures } from '#lib/records/signatures.ts'
-import { STRONG_REF_ID } from '#lib/records/walk.ts'
 import type { RepoWriter } from '#lib/records/writer.ts'
 import { isNamedIn, isRefTo, listAnswers, partsOf, type Answer } from '../read/answers.ts'
 import { createLoader } from '../read/loader.ts'
@@ -51,7 +50,7 @@ export async function answerRecord(
       ? { badgeAward: subject, response: isYes ? 'accepted' : 'rejected' }
       : {
           subject,
-          ...(context && { context: { $type: typeOfId(STRONG_REF_ID), ...context } }),
+          ...(context && { context: { $type: STRONG_REF, ...context } }),
           acknowledged: isYes,
         }
     const record = { ...fields, createdAt: new Date().toISOString() }

@@ -11,7 +11,7 @@ import type { RecordValue } from '#lib/records/validator.ts'
 import type { RepoWriter } from '#lib/records/writer.ts'
 import type { Sources } from '#lib/verify/sources.ts'
 import { verifyRecord } from '#lib/verify/verify-record.ts'
-import { verifyUri } from '#lib/verify/verify-uri.ts'
+import { verifyUri, type UriReport } from '#lib/verify/verify-uri.ts'
 import { fetchRecord, isVersion, toFound, type FoundRecord } from '../read/loader.ts'
 import { requireOwn, seenSchema } from './own-record.ts'
 
@@ -21,16 +21,15 @@ export const countersignSchema = seenSchema.extend({ note: z.string().trim().opt
 export const attachSchema = seenSchema.extend({ proof: z.string() })
 export const detachSchema = seenSchema.extend({ index: z.int().min(0) })
 
+function unproven(check: UriReport['checks'][number] | undefined): SignetError {
+  const code = check?.verdict === 'invalid' ? 'NotProven' : 'ProofUnchecked'
+  return new SignetError(code, {}, { reason: check?.code })
+}
+
 /** The record as its repo's signed commit has it, so that no host can show one text and get another attested. */
 export async function fetchProven({ sources }: Parts, uri: string): Promise<FoundRecord> {
   const { record, inclusion } = await verifyUri({ uri }, sources)
-  if (!record) {
-    throw new SignetError(
-      inclusion.verdict === 'invalid' ? 'NotProven' : 'ProofUnchecked',
-      {},
-      { reason: inclusion.code },
-    )
-  }
+  if (!record) throw unproven(inclusion)
   const [, , did, collection = ''] = record.uri.split('/')
   return toFound(did as AtprotoDid, collection, record)
 }
@@ -88,13 +87,7 @@ export async function attachCountersignature(
     record,
     checks: [check],
   } = await tryProof(parts, found, input.proof)
-  if (check?.verdict !== 'valid') {
-    throw new SignetError(
-      check?.verdict === 'invalid' ? 'NotProven' : 'ProofUnchecked',
-      {},
-      { reason: check?.code },
-    )
-  }
+  if (check?.verdict !== 'valid') throw unproven(check)
   return replace(writer, found, record)
 }
 

@@ -1,5 +1,6 @@
 import type { AtprotoDid } from '@atproto/did'
 import { z } from 'zod'
+import { rkeyOf } from '#lib/attestation/record-uri.ts'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
 import { oneAtATime } from '#lib/platform/kv/one-at-a-time.ts'
 import type { KeyValueStore } from '#lib/platform/kv/store.ts'
@@ -23,7 +24,7 @@ export async function findFollows(
   const keys: string[] = []
   let count = 0
   for await (const { uri, value } of reader.listRecords(did, FOLLOW, options)) {
-    if (value.subject === subject) keys.push(uri.slice(uri.lastIndexOf('/') + 1))
+    if (value.subject === subject) keys.push(rkeyOf(uri))
     if (++count === MAX_FOLLOWS) break
   }
   return keys

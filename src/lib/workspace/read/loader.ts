@@ -1,5 +1,5 @@
 import type { AtprotoDid } from '@atproto/did'
-import { parseRecordUri } from '#lib/attestation/record-uri.ts'
+import { parseRecordUri, rkeyOf } from '#lib/attestation/record-uri.ts'
 import { parseActor } from '#lib/identity/actor.ts'
 import { once } from '#lib/identity/sources.ts'
 import { unlessRefused } from '#lib/keys/coded-error.ts'
@@ -54,7 +54,7 @@ export function toFound(
 ): FoundRecord {
   // The host could pass a record off as another repo's, or as another version.
   const hashed = unlessRefused(() => recordCid(value))
-  const rkey = uri.slice(uri.lastIndexOf('/') + 1)
+  const rkey = rkeyOf(uri)
   return {
     uri: `at://${did}/${collection}/${rkey}`,
     cid: hashed ?? cid,
