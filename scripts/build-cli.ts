@@ -13,6 +13,8 @@ export async function buildCli(): Promise<void> {
   await using bundle = await rolldown({
     input: 'src/cli/main.ts',
     platform: 'node',
+    // These find files of their own by their place in node_modules.
+    external: ['@electric-sql/pglite', 'next', 'sharp'],
     logLevel: 'silent',
   })
   const { output } = await bundle.generate({

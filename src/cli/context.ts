@@ -1,10 +1,12 @@
 import type { Environment } from '#lib/platform/config/config.ts'
+import type { Services } from '#server/services.ts'
 import type { Network } from './network.ts'
 import { jsonLines, toText } from './output.ts'
 
 export interface GlobalOptions {
   json?: boolean
   sandbox?: boolean
+  settings: string
 }
 
 export type Context = ReturnType<typeof createContext>
@@ -19,8 +21,13 @@ export function createContext(env: Environment, options: () => GlobalOptions) {
     process.stdout.write(toText((isForPerson ? lines : undefined) ?? jsonLines(result)))
   }
 
+  const settings = async () => (await import('./deployment.ts')).readSettings(env, options())
+
   return {
     env,
+    settings,
+    withServices: async <T>(work: (services: Services) => Promise<T>) =>
+      (await import('./deployment.ts')).withServices(await settings(), work),
     print,
     /** For a filter, whose output goes down a pipe as it is unless --json says otherwise. */
     printBare(data: string | Uint8Array, result: unknown, lines: string[]): void {

@@ -51,6 +51,10 @@ export async function describeFailure(thrown: unknown) {
     return { error: code, message, status: NOT_BAD_INPUT.get(code) ?? EXIT.badInput }
   }
   const { describeError, isExpected } = await import('#lib/platform/errors.ts')
+  const { StartupError } = await import('#lib/platform/startup-error.ts')
+  if (thrown instanceof StartupError) {
+    return { error: 'cannotStart', message: thrown.explain(), status: EXIT.badInput }
+  }
   if (!isExpected(thrown)) {
     const message = `Signet has a bug, and could not finish: ${String(thrown)}`
     return { error: 'InternalError', message, status: EXIT.unchecked }

@@ -11,7 +11,10 @@ const context = createContext(process.env, () => program.opts<GlobalOptions>())
 async function report(thrown: unknown): Promise<void> {
   const { status, error, message } = await describeFailure(thrown)
   const failure = { error, message: hideSecrets(message, args) }
-  context.tell(...(args.includes('--json') ? jsonLines(failure) : [`${error}: ${failure.message}`]))
+  // Only Signet's own words run over several lines.
+  const line = `${error}: ${failure.message}`
+  const lines = error === 'cannotStart' ? line.split('\n') : [line]
+  context.tell(...(args.includes('--json') ? jsonLines(failure) : lines))
   context.exitWith(status)
 }
 

@@ -2,27 +2,21 @@ import type { z } from 'zod'
 import { parseTypedActor } from '#lib/identity/actor.ts'
 import { createChainAccess } from '#lib/platform/chains.ts'
 import type { Environment } from '#lib/platform/config/config.ts'
-import { readRpcUrls, RPC_PREFIX } from '#lib/platform/config/rpc-urls.ts'
+import { readRpcUrls } from '#lib/platform/config/rpc-urls.ts'
 import { SETTINGS } from '#lib/platform/config/settings.ts'
 import { createDirectory } from '#lib/platform/directory.ts'
 import { createTxtResolver } from '#lib/platform/dns.ts'
 import { createOutboundClient } from '#lib/platform/outbound/client.ts'
 import { LOOPBACK_HOSTS, onlyOrigin, PUBLIC_HOSTS } from '#lib/platform/outbound/policy.ts'
 import { createSources } from '#lib/verify/create-sources.ts'
-import { LOCAL_CHAIN_ID } from '#lib/wallet/chains.ts'
 import { CliError } from './errors.ts'
+import { USUAL_SANDBOX, withoutBlanks } from './usual-sandbox.ts'
 
 export type Network = ReturnType<typeof createNetwork>
 
-const USUAL_SANDBOX = {
-  PLC_URL: 'http://localhost:2582',
-  DNS_SERVERS: '127.0.0.1:2586',
-  [RPC_PREFIX + LOCAL_CHAIN_ID]: 'http://127.0.0.1:8545',
-}
-
 /** The CLI's composition root: the same guarded clients as the app's, from the same settings. */
 export function createNetwork(given: Environment, hasSandboxFlag: boolean) {
-  const set = Object.fromEntries(Object.entries(given).filter(([, value]) => value?.trim()))
+  const set = withoutBlanks(given)
   const isSandbox = hasSandboxFlag || readSetting(set, 'SANDBOX', SETTINGS.SANDBOX)
   const env = { ...(isSandbox && USUAL_SANDBOX), ...set }
   const rpc = readRpcUrls(env)

@@ -42,6 +42,11 @@ export function createProgram(): Command {
       .version(manifest.version)
       .option('--json', 'print JSON on a terminal too')
       .option('--sandbox', 'use the local network of "npm run demo"')
+      .option(
+        '--settings <file>',
+        "a deployment's settings, beneath the environment's",
+        '.env.local',
+      )
       .addHelpText('after', FOOTER)
       .configureHelp({ showGlobalOptions: true })
       // Usage errors are thrown, to be worded in the one place that words the others.
@@ -52,7 +57,8 @@ export function createProgram(): Command {
 
 /** Loads just the command that `args` name, for a quick start. Help and typos load them all. */
 export async function addCommands(program: Command, context: Context, args: string[]) {
-  const words = `${args.filter((arg) => !arg.startsWith('-')).join(' ')} `
+  const isWord = (arg: string, at: number) => !arg.startsWith('-') && args[at - 1] !== '--settings'
+  const words = `${args.filter(isWord).join(' ')} `
   const all = Object.entries(COMMANDS)
   const named = all.filter(([path]) => words.startsWith(`${path} `))
   for (const [path, load] of named.length > 0 ? named : all) {

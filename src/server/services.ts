@@ -13,6 +13,7 @@ import { listOfferedChains } from '#lib/links/offered-chains.ts'
 import type { Config } from '#lib/platform/config/config.ts'
 import { createClientAddress } from '#lib/platform/http/client-address.ts'
 import { defineCookie } from '#lib/platform/http/cookie.ts'
+import { createLog } from '#lib/platform/log.ts'
 import { createOutboundClient } from '#lib/platform/outbound/client.ts'
 import { onlyOrigin } from '#lib/platform/outbound/policy.ts'
 import { openPlatform } from '#lib/platform/platform.ts'
@@ -28,8 +29,8 @@ export type Services = Awaited<ReturnType<typeof createServices>>
 const YEAR_SECONDS = 365 * 24 * 60 * 60
 
 /** The composition root: everything that lives as long as the process, built from the config. */
-export async function createServices(config: Config) {
-  const platform = await openPlatform(config)
+export async function createServices(config: Config, log = createLog(config.logLevel)) {
+  const platform = await openPlatform(config, log)
   const { db, sealer, directory, outbound, callChain, rateLimiter } = platform
   if (config.previousSecret) await resealCredentials(db, sealer)
 

@@ -9,18 +9,15 @@ import { createRedisStore } from './kv/redis.ts'
 import { createSqlStore } from './kv/sql.ts'
 import type { KeyValueStore } from './kv/store.ts'
 import { createUpstashStore } from './kv/upstash.ts'
-import { createLog, type Log } from './log.ts'
+import type { Log } from './log.ts'
 import { createOutboundClient } from './outbound/client.ts'
 import { LOOPBACK_HOSTS, onlyOrigin, PUBLIC_HOSTS } from './outbound/policy.ts'
 import { createPlcDirectory } from './plc-directory.ts'
 import { createRateLimiter } from './rate-limit.ts'
 import { createSealer } from './sealer.ts'
 
-export type Platform = Awaited<ReturnType<typeof openPlatform>>
-
 /** The stores, and the ways out to the network, on which every feature is built. */
-export async function openPlatform(config: Config) {
-  const log = createLog(config.logLevel)
+export async function openPlatform(config: Config, log: Log) {
   const secret = config.secret ?? readOrGenerateSecret(config.dataDir)
   const database = await openDatabase(config, log)
   const kv = openKeyValueStore(config, database.db, log)

@@ -1,0 +1,28 @@
+import { loadConfig, type Environment } from '#lib/platform/config/config.ts'
+import { readEnvFile } from '#lib/platform/config/env-file.ts'
+import { createLog } from '#lib/platform/log.ts'
+import type { Services } from '#server/services.ts'
+import type { GlobalOptions } from './context.ts'
+import { USUAL_SANDBOX, withoutBlanks } from './usual-sandbox.ts'
+
+/** The settings of the deployment that a command works on: the environment's, then the file's. */
+export function readSettings(env: Environment, { sandbox, settings }: GlobalOptions): Environment {
+  // That file may describe a real deployment, which --sandbox must never touch.
+  if (sandbox) return { ...USUAL_SANDBOX, ...withoutBlanks(env) }
+  return { ...readEnvFile(settings), ...env }
+}
+
+/** Runs `work` on the deployment's own stores. Its log goes to stderr, beside the result. */
+export async function withServices<T>(
+  settings: Environment,
+  work: (services: Services) => Promise<T>,
+): Promise<T> {
+  const config = loadConfig(settings)
+  const { createServices } = await import('#server/services.ts')
+  const services = await createServices(config, createLog(config.logLevel, process.stderr))
+  try {
+    return await work(services)
+  } finally {
+    await services.close()
+  }
+}
