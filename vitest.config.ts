@@ -1,10 +1,14 @@
 import { defineConfig } from 'vitest/config'
 
+// Vite would give the source the package's other build, whose types Yoga does not take for its own.
+const resolve = { alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] }
+
 export default defineConfig({
   test: {
     projects: [
-      { test: { name: 'unit', include: ['src/**/*.test.ts'], testTimeout: 30_000 } },
+      { resolve, test: { name: 'unit', include: ['src/**/*.test.ts'], testTimeout: 30_000 } },
       {
+        resolve,
         test: {
           name: 'integration',
           include: ['tests/integration/**/*.test.ts'],

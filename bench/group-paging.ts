@@ -4,12 +4,10 @@ import { membersOf } from '#lib/groups/store/members.ts'
 import { openDatabase } from '#lib/platform/db/open.ts'
 import { createLog } from '#lib/platform/log.ts'
 import { createDatabase } from '../tests/support/postgres.ts'
-import { race } from './race.ts'
+import { compareSizes } from './compare-sizes.ts'
 
 const GROUP = 'did:web:group.test'
 const PAGE = 50
-const ROUNDS = { warmUp: 200, timed: 1000 }
-const TARGET = 1.5
 
 /** A database of its own for each size, so that the small group does not share the large one's tables. */
 async function fill(stack, postgres, size) {
@@ -51,21 +49,5 @@ async function fill(stack, postgres, size) {
 export async function measureGroupPaging(postgres) {
   await using stack = new AsyncDisposableStack()
   const sizes = [await fill(stack, postgres, 1000), await fill(stack, postgres, 100_000)]
-  const rows = []
-  for (const name of Object.keys(sizes[0])) {
-    const ways = sizes.map((pages) => async () => (await pages[name]()).length === PAGE)
-    const [small, large] = await race(
-      ways,
-      Array.from({ length: ROUNDS.warmUp + ROUNDS.timed }),
-      ROUNDS.warmUp,
-    )
-    const figure = `${(large / small).toFixed(2)}× (${large.toFixed(2)} ms to ${small.toFixed(2)} ms)`
-    rows.push({
-      name: `${name}, 100,000 to 1,000`,
-      figure,
-      target: `${TARGET}×`,
-      isMet: large / small <= TARGET,
-    })
-  }
-  return rows
+  return await compareSizes(sizes, { label: '100,000 to 1,000', pageSize: PAGE, target: 1.5 })
 }

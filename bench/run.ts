@@ -12,6 +12,8 @@ import { tempDir } from '../tests/support/temp-dir.ts'
 import { Visitor } from '../tests/support/visitor.ts'
 import { SECRET } from '../tests/support/world.ts'
 import { measureGroupPaging } from './group-paging.ts'
+import { measureIngestion } from './index-ingestion.ts'
+import { measureIndexQueries } from './index-queries.ts'
 import { measureProxy } from './proxy-latency.ts'
 import { measureMemory } from './records-memory.ts'
 import { measureScripts } from './script-size.ts'
@@ -22,12 +24,14 @@ async function startSandbox(stack, dir) {
   const child = spawn(process.execPath, ['scripts/tasks/sandbox.ts', '--dir', dir, '--free-ports'])
   stack.defer(() => stopProcess(child))
   const output = captureOutput(child)
-  await untilReady('The sandbox', child, async () => /^SANDBOX_ACCOUNTS=.*\n/m.test(output()))
-  return parseEnv(
+  await untilReady('The sandbox', child, async () => /^LABELER_DIDS=.*\n/m.test(output()))
+  const printed = parseEnv(
     output()
       .match(/^[A-Z_]+=.*$/gm)
       .join('\n'),
   )
+  // An app that followed the streams would be at work in the background of every measurement.
+  return { ...printed, RELAY_URL: '', LABELER_DIDS: '' }
 }
 
 function print({ name, figure, target, isMet }) {
@@ -59,6 +63,8 @@ await runTask(async () => {
     signatures: measureSignatures,
     groups: () => measureGroupPaging(postgres),
     memory: () => measureMemory(settings, postgres),
+    ingestion: () => measureIngestion(settings, postgres),
+    queries: () => measureIndexQueries(postgres),
   }
   const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)
   const rows = []

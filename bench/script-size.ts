@@ -12,6 +12,8 @@ const PUBLIC = {
     '/missing',
     '/verify',
     '/tools',
+    '/explore',
+    '/wallets',
     '/records/alice.test/app.certified.actor.profile/self',
   ],
 }
@@ -23,6 +25,7 @@ const SIGNED_IN = {
     ),
     '/groups',
     '/groups/new',
+    '/notifications',
     '/records',
     '/records/new?type=org.hypercerts.claim.activity',
   ],

@@ -1,6 +1,6 @@
 import { once } from 'node:events'
-import { createServer, type RequestListener, type Server as HttpServer } from 'node:http'
-import type { AddressInfo, Server } from 'node:net'
+import { createServer, type RequestListener } from 'node:http'
+import type { AddressInfo, Server, Socket } from 'node:net'
 import { StartupError } from '#lib/platform/startup-error.ts'
 
 export const LOOPBACK = '127.0.0.1'
@@ -28,18 +28,22 @@ export async function serveHttp(
 ) {
   const server = createServer({ keepAliveTimeout: 90_000 }, listener)
   const bound = await listenOnLoopback(server, port)
-  stack.defer(() => closeNow(server))
-  return { server, port: bound }
+  // The server's own list leaves out WebSockets.
+  const sockets = new Set<Socket>()
+  server.on('connection', (socket) =>
+    sockets.add(socket.once('close', () => sockets.delete(socket))),
+  )
+  const hangUp = () => sockets.forEach((socket) => socket.destroy())
+  stack.defer(async () => {
+    const closed = once(server.close(), 'close')
+    hangUp()
+    await closed
+  })
+  return { server, port: bound, hangUp }
 }
 
 /** A port that nothing is listening on; `wanted` itself unless that is 0. */
 export async function findPort(wanted = 0): Promise<number> {
   await using stack = new AsyncDisposableStack()
   return (await serveHttp(stack, wanted)).port
-}
-
-async function closeNow(server: HttpServer): Promise<void> {
-  const closed = once(server.close(), 'close')
-  server.closeAllConnections()
-  await closed
 }

@@ -8,7 +8,7 @@ import { readJsonFile, writeJsonFile } from './json-file.ts'
 import { LOOPBACK, serveHttp } from './loopback.ts'
 import { startMailServer } from './mail-server.ts'
 import { startNameServer } from './name-server.ts'
-import { createPds } from './pds.ts'
+import { createPds, serveStreams } from './pds.ts'
 import { createPlc } from './plc.ts'
 import { DEMO_HANDLES, seed } from './seed.ts'
 import { Zone } from './zone.ts'
@@ -80,7 +80,8 @@ export async function startNetwork({
     })
     zone.hosts.push(inner.use(pds))
     server.on('request', through(part, pds.app as RequestListener))
-    return { url: `http://localhost:${port}`, port, pds }
+    await serveStreams(server, pds)
+    return { url: `http://localhost:${port}`, port, pds, server }
   }
 
   const one = await startPds('one', '.test')
@@ -120,6 +121,8 @@ export async function startNetwork({
       SANDBOX_INBOX_URL: inboxUrl,
       SANDBOX_ACCOUNTS: Object.values(DEMO_HANDLES).join(','),
     },
+    /** Both firehoses, read from their start by an index that has no place in them yet. */
+    relayUrl: [one, two].map(({ url }) => `${url}?cursor=0`).join(','),
     [Symbol.asyncDispose]: () => running.disposeAsync(),
   }
 }

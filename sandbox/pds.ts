@@ -1,8 +1,11 @@
 import { randomBytes } from 'node:crypto'
+import { once } from 'node:events'
 import { mkdirSync } from 'node:fs'
+import type { Server } from 'node:http'
 import { join } from 'node:path'
 import { envToCfg, envToSecrets, PDS } from '@atproto/pds'
 import { readJsonFile, writeJsonFile } from './json-file.ts'
+import { LOOPBACK } from './loopback.ts'
 
 export interface PdsOptions {
   name: string
@@ -43,6 +46,14 @@ export async function createPds(options: PdsOptions): Promise<PDS> {
   pds.ctx.idResolver.handle.resolve = options.resolveHandle
   await pds.ctx.sequencer.start()
   return pds
+}
+
+/** The PDS takes WebSockets only on a server of its own making, so one is made and handed them. */
+export async function serveStreams(server: Server, { app }: PDS): Promise<void> {
+  const own = app.listen(0, LOOPBACK) as Server
+  await once(own, 'listening')
+  own.close()
+  server.on('upgrade', (...upgrade) => own.emit('upgrade', ...upgrade))
 }
 
 function keptSecrets(path: string) {

@@ -5,6 +5,7 @@ import { acceptInvitation } from '#lib/groups/people/invitations.ts'
 import { saveOrganization } from '#lib/groups/save-organization.ts'
 import { loadConfig, type Environment } from '#lib/platform/config/config.ts'
 import { createRepoWriter } from '#lib/records/writer.ts'
+import { setFollow } from '#lib/workspace/edit/follows.ts'
 import { createServices, type Services } from '#server/services.ts'
 import { PASSWORD } from './accounts.ts'
 import { seedProject } from './seed-project.ts'
@@ -29,6 +30,7 @@ export async function seedAppOnce(env: Environment, dataDir: string): Promise<vo
         bob: ownWriter(bob),
         carol: ownWriter(carol),
       })
+      await setFollow(services, ownWriter(bob), { subject: alice.did, isFollowing: true })
     }
   } finally {
     await services.close()

@@ -12,6 +12,8 @@ const IGNORED_SETTINGS: SettingName[] = [
   'LISTEN_HOST',
   'GROUP_SERVICE_URL',
   'GROUP_SERVICE_DID',
+  'JETSTREAM_URL',
+  'TAP_URL',
   'DATABASE_URL',
   'REDIS_URL',
   'UPSTASH_REDIS_REST_URL',
@@ -24,7 +26,7 @@ export async function runLocalApp(mode: 'production' | 'development'): Promise<v
   if (mode === 'production') await buildIfStale()
 
   await using stack = new AsyncDisposableStack()
-  const { network, appDir, summary } = await startLocalNetwork(stack, flags)
+  const { settings, appDir, summary } = await startLocalNetwork(stack, flags)
   const port = await findPort(Number(process.env.PORT) || (flags.freePorts ? 0 : 3000))
   interrupted.throwIfAborted()
 
@@ -32,7 +34,7 @@ export async function runLocalApp(mode: 'production' | 'development'): Promise<v
     LOG_LEVEL: 'warn',
     ...process.env,
     ...Object.fromEntries(IGNORED_SETTINGS.map((name) => [name, ''])),
-    ...network.settings,
+    ...settings,
     PORT: String(port),
     DATA_DIR: appDir,
   }

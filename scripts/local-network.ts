@@ -3,6 +3,8 @@ import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { lockFolder } from '#lib/platform/folder-lock.ts'
 
+const LABELER_PORT = 2587
+
 export function readNetworkFlags() {
   const { values } = parseArgs({
     options: {
@@ -32,16 +34,20 @@ export async function startLocalNetwork(
   console.error('Starting the local network…')
   const { startNetwork } = await import('#sandbox/network.ts')
   const network = stack.use(await startNetwork({ dir: networkDir, freePorts: flags.freePorts }))
+  const { startLabeler } = await import('#sandbox/labeler/server.ts')
+  const port = flags.freePorts ? 0 : LABELER_PORT
+  const labeler = await startLabeler(stack, { dir: networkDir, host: network.one, port })
   const addresses = [
     ['PLC directory', network.plcUrl],
     ['PDS one', network.one.url],
     ['PDS two', network.two.url],
     ['Inbox', network.inboxUrl],
     ['Chain', network.chainUrl],
+    ['Labeler', labeler.url],
     ['Accounts', `${network.settings.SANDBOX_ACCOUNTS.replaceAll(',', ', ')} (password: password)`],
   ] as const
   return {
-    network,
+    settings: { ...network.settings, RELAY_URL: network.relayUrl, LABELER_DIDS: labeler.did },
     appDir,
     summary: addresses.map(([name, at]) => `  ${name.padEnd(15)}${at}`).join('\n'),
   }

@@ -19,5 +19,6 @@ export async function proxy(request: NextRequest): Promise<NextResponse> {
 }
 
 export const config = {
-  matcher: '/((?!api/|xrpc/|oauth/callback|\\.well-known/|health$|_next/static/|icon\\.svg$).*)',
+  matcher:
+    '/((?!api/|xrpc/|oauth/callback|\\.well-known/|health$|metrics$|graphql$|_next/static/|icon\\.svg$).*)',
 }

@@ -3,9 +3,9 @@ import { runTask, untilInterrupted } from '../task.ts'
 
 await runTask(async () => {
   await using stack = new AsyncDisposableStack()
-  const { network, summary } = await startLocalNetwork(stack, readNetworkFlags())
+  const { settings, summary } = await startLocalNetwork(stack, readNetworkFlags())
   console.error(`\n${summary}\n\nThese settings point an app at this network:\n`)
-  for (const [name, value] of Object.entries(network.settings)) console.log(`${name}=${value}`)
+  for (const [name, value] of Object.entries(settings)) console.log(`${name}=${value}`)
   console.error('\nPress Ctrl-C to stop.')
   await untilInterrupted()
 })

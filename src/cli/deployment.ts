@@ -19,7 +19,8 @@ export async function withServices<T>(
 ): Promise<T> {
   const config = loadConfig(settings)
   const { createServices } = await import('#server/services.ts')
-  const services = await createServices(config, createLog(config.logLevel, process.stderr))
+  const log = createLog(config.logLevel, process.stderr)
+  const services = await createServices(config, { log, isPatient: true })
   try {
     return await work(services)
   } finally {

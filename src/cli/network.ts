@@ -1,5 +1,4 @@
 import type { z } from 'zod'
-import { parseTypedActor } from '#lib/identity/actor.ts'
 import { createChainAccess } from '#lib/platform/chains.ts'
 import type { Environment } from '#lib/platform/config/config.ts'
 import { readRpcUrls } from '#lib/platform/config/rpc-urls.ts'
@@ -9,6 +8,7 @@ import { createTxtResolver } from '#lib/platform/dns.ts'
 import { createOutboundClient } from '#lib/platform/outbound/client.ts'
 import { LOOPBACK_HOSTS, onlyOrigin, PUBLIC_HOSTS } from '#lib/platform/outbound/policy.ts'
 import { createSources } from '#lib/verify/create-sources.ts'
+import { didIn } from './account.ts'
 import { CliError } from './errors.ts'
 import { USUAL_SANDBOX, withoutBlanks } from './usual-sandbox.ts'
 
@@ -38,14 +38,7 @@ export function createNetwork(given: Environment, hasSandboxFlag: boolean) {
       resolveHandle: async (handle) => (await directory.traceHandle(handle)).outcome,
       callChain: createChainAccess(rpc.urls, outbound),
     }),
-    /** A handle counts only if its DID's document names it in return. */
-    async didOf(account: string): Promise<string> {
-      const actor = parseTypedActor(account)
-      if (!actor) {
-        throw new CliError('invalidAccount', `${account} is not a handle or an account's DID.`)
-      }
-      return 'did' in actor ? actor.did : (await directory.locate(actor)).did
-    },
+    didOf: (account: string) => didIn(directory, account),
   }
 }
 

@@ -20,12 +20,20 @@ const COMMANDS: Record<string, Loader> = {
   'record sign': () => import('./commands/record-sign.ts'),
   'record verify': () => import('./commands/record-verify.ts'),
   'record validate': () => import('./commands/record-validate.ts'),
+  'index run': () => import('./commands/index-run.ts'),
+  'index status': () => import('./commands/index-status.ts'),
+  'index backfill': () => import('./commands/index-backfill.ts'),
+  'index rebuild': () => import('./commands/index-rebuild.ts'),
+  'index purge': () => import('./commands/index-purge.ts'),
+  'index labels': () => import('./commands/index-labels.ts'),
+  'index field': () => import('./commands/index-field.ts'),
 }
 
 const GROUPS: Record<string, string> = {
   key: 'Make and inspect keys',
   plc: 'Verify and change a did:plc',
   record: 'Sign, verify and validate records',
+  index: 'Run and look after the index',
 }
 
 const FOOTER = `
@@ -67,6 +75,6 @@ export async function addCommands(program: Command, context: Context, args: stri
       program.commands.find((command) => command.name() === first) ??
       program.command(first).description(GROUPS[first] ?? '')
     const { register } = await load()
-    register(second ? top.command(second) : top, context)
+    register(second ? top.command(second, { isDefault: second === 'run' }) : top, context)
   }
 }

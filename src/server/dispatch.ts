@@ -2,6 +2,7 @@ import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http
 import type { Config } from '#lib/platform/config/config.ts'
 import { describeError, SignetError } from '#lib/platform/errors.ts'
 import type { Log } from '#lib/platform/log.ts'
+import { notePeer } from './http-server.ts'
 import { runRoute } from './run-route.ts'
 import { XRPC_PREFIX, xrpcRoute } from './xrpc-route.ts'
 
@@ -21,10 +22,7 @@ export function createDispatcher(config: Config, log: Log, handle: NextHandler):
       response.end(JSON.stringify(describeError(new SignetError('InvalidRequest'), 'en').body))
       return
     }
-    const claimed = request.headers['x-forwarded-for'] ?? []
-    request.headers['x-forwarded-for'] = [claimed, request.socket.remoteAddress ?? '?']
-      .flat()
-      .join(', ')
+    notePeer(request)
     // Next's router takes longer than the rest of a proxied call, so that route goes around it.
     const answering = isProxyCall(request)
       ? runRoute(xrpcRoute, config.publicUrl, request, response)
@@ -41,7 +39,7 @@ export function createDispatcher(config: Config, log: Log, handle: NextHandler):
  * are left where they are: a did:web on this machine can only be named `localhost`.
  */
 function isPageOnLocalhost({ headers, method, url = '' }: IncomingMessage): boolean {
-  const isForPrograms = /^\/(\.well-known|api|xrpc|health)([/?]|$)/.test(url)
+  const isForPrograms = /^\/(\.well-known|api|xrpc|health|metrics|graphql)([/?]|$)/.test(url)
   const isRead = method === 'GET' || method === 'HEAD'
   return (
     /^localhost(:\d+)?$/i.test(headers.host ?? '') &&

@@ -2,6 +2,7 @@ import { parseArgs } from 'node:util'
 import { readEnvFile } from '#lib/platform/config/env-file.ts'
 import { StartupError } from '#lib/platform/startup-error.ts'
 import { currentServices } from './current.ts'
+import { untilTerminated } from './http-server.ts'
 import { listen } from './listen.ts'
 
 const { values: flags } = parseArgs({
@@ -15,9 +16,9 @@ try {
   const stopListening = await listen(config, log, flags.dev)
   log.info({ url: config.publicUrl }, 'ready')
 
-  // The listeners stay: Ctrl-C reaches this process twice, from the terminal and from its parent.
-  await new Promise((stop) => process.on('SIGINT', stop).on('SIGTERM', stop))
-  await stopListening()
+  await untilTerminated()
+  // Subscriptions end with the indexer, and the server waits for them.
+  await Promise.all([services.indexer.stop(), stopListening()])
   await services.close()
   process.exit(0)
 } catch (error) {

@@ -1,5 +1,6 @@
 import type { AtprotoDid } from '@atproto/did'
 import { cache } from 'react'
+import { withoutTakedowns } from '#lib/indexer/read/takedowns.ts'
 import { fetchingOnce } from '#lib/places/fetch-text.ts'
 import { loadPlace } from '#lib/places/load-place.ts'
 import { loadReference } from '#lib/places/reference.ts'
@@ -11,7 +12,10 @@ import { currentPage } from './page.ts'
 const MAX_OUTSIDE_LOOKUPS = 40
 
 /** Shared by all the components of one request, so that each thing is fetched once. */
-export const currentLoader = cache(async () => createLoader((await currentPage()).services))
+export const currentLoader = cache(async () => {
+  const { services } = await currentPage()
+  return withoutTakedowns(services, createLoader(services))
+})
 
 /** Likewise for what lies outside repos. Past the page's allowance, each gives `undefined`. */
 export const currentOutsideLoader = cache(async () => {

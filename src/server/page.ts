@@ -29,7 +29,7 @@ export async function attempt<T>(load: () => Promise<T>): Promise<Loaded<T>> {
     const { services, locale } = await currentPage()
     const { status, body } = describeError(error, locale())
     if (status >= 500) services.log.warn({ error }, 'page data not loaded')
-    return { failure: { status, message: body.message } }
+    return { failure: { status, code: body.error, message: body.message } }
   }
 }
 

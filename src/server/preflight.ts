@@ -1,5 +1,6 @@
 import type { Session } from '#lib/auth/session.ts'
-import { describeError, isExpected } from '#lib/platform/errors.ts'
+import { findTakedowns, type Subject } from '#lib/indexer/read/labels.ts'
+import { describeError, isExpected, SignetError } from '#lib/platform/errors.ts'
 import { loadPublicProfile } from '#lib/profile/public-profile.ts'
 import { fetchRecordInPath } from '#lib/workspace/read/record-in-path.ts'
 import { identifyCaller } from './caller.ts'
@@ -8,6 +9,7 @@ import type { Services } from './services.ts'
 
 export interface PageFailure {
   status: number
+  code: string
   message: string
 }
 
@@ -26,23 +28,38 @@ export async function preflightPage(path: string, requestHeaders: Headers): Prom
   const services = await currentServices()
   const caller = identifyCaller(services, requestHeaders)
   try {
-    await lookUp(services, await caller.admitLookup())
+    const viewer = await caller.admitLookup()
+    const shown = await lookUp(services, viewer)
+    // Its owner still sees it, and so can correct or delete it.
+    if (shown && shown.did !== viewer?.did && (await findTakedowns(services, [shown]))[0]) {
+      throw new SignetError('TakenDown')
+    }
     return {}
   } catch (error) {
     if (!isExpected(error)) throw error
     const { status, headers, body } = describeError(error, caller.locale())
     if (status >= 500) services.log.warn({ error, path }, 'page data not loaded')
-    const failure: PageFailure = { status, message: body.message }
+    const failure: PageFailure = { status, code: body.error, message: body.message }
     requestHeaders.set(FAILURE_HEADER, encodeURIComponent(JSON.stringify(failure)))
     return { status, headers }
   }
 }
 
-function lookupFor(
-  path: string,
-): ((services: Services, viewer: Session | undefined) => Promise<unknown>) | undefined {
+/** Gives the account or the record that the page is of, if it is of one. */
+type Lookup = (
+  services: Services,
+  viewer: Session | undefined,
+) => Promise<(Subject & { did: string }) | undefined>
+
+function lookupFor(path: string): Lookup | undefined {
+  if (path === '/explore' || path === '/wallets') return () => Promise.resolve(undefined)
   const account = /^\/(?:profile\/|groups\/(?!new$|import$))([^/]+)$/.exec(path)?.[1]
-  if (account) return (services, viewer) => loadPublicProfile(services, account, viewer)
+  if (account) {
+    return async (services, viewer) => {
+      const { did } = (await loadPublicProfile(services, account, viewer)).identity
+      return { uri: did, did }
+    }
+  }
   const [, actor, collection, rkey] = /^\/records\/([^/]+)\/([^/]+)\/([^/]+)$/.exec(path) ?? []
   if (!actor || !collection || !rkey) return undefined
   // Whoever is signed in may have just written it, perhaps through another replica.

@@ -2,6 +2,7 @@ import type { AtprotoDid } from '@atproto/did'
 import { cache } from 'react'
 import type { Session } from '#lib/auth/session.ts'
 import { listOwnGroups } from '#lib/groups/people/invitations.ts'
+import { countUnread } from '#lib/notifications/inbox.ts'
 import { isSignedOut } from '#lib/platform/errors.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { loadProfile } from '#lib/profile/load-profile.ts'
@@ -20,6 +21,7 @@ export interface Viewer {
   /** The groups that the switcher offers. */
   groups: Person[]
   memberOf: string[]
+  unread: number
 }
 
 const SWITCHER_GROUPS = 20
@@ -62,12 +64,13 @@ async function loadGroups(session: Session) {
   const memberOf: string[] = own?.map(({ groupDid }) => groupDid) ?? []
   const offered = own?.filter(({ isAccepted }) => isAccepted).slice(-SWITCHER_GROUPS) ?? []
   const chosen = chosenGroup(services, headers, session.did)
-  const [group, groups] = await Promise.all([
+  const [group, groups, unread = 0] = await Promise.all([
     // The choice stands until it is known to be void, as it does for the editors.
     chosen && (!own || memberOf.includes(chosen)) ? lookUpPerson(services, chosen) : undefined,
     Promise.all(
       offered.map(async ({ groupDid: did }) => ({ did, actor: await lookUpActor(services, did) })),
     ),
+    unlessSlowOrDown(countUnread(services, session.did, own ?? [])),
   ])
-  return { group, groups, memberOf }
+  return { group, groups, memberOf, unread }
 }

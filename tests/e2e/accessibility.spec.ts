@@ -25,6 +25,8 @@ const PUBLIC = [
   '/profile/nobody.test',
   '/missing',
   '/tools',
+  '/explore?type=people',
+  '/wallets?address=0x1',
   '/verify?uri=at://alice.test/app.certified.actor.profile/self',
 ]
 const SIGNED_IN = ['/settings', '/settings/profile', '/settings/sessions?notice=ended']
@@ -36,6 +38,8 @@ const FURNISHED = [
   ...['', '/members', '/profile', '/audit', '/keys', '/settings'].map(
     (name) => `/groups/[group]${name}`,
   ),
+  '/notifications',
+  '/explore?type=all&since=2020-01-01',
   '/records',
   `/records?collection=${ACTIVITY}`,
   '/records/new',
@@ -82,7 +86,7 @@ async function expectAccessible(page, name) {
   expect
     .soft(await page.locator('body').innerText(), name)
     .not.toMatch(
-      /\b(account|devices|profile|settings|signIn|records|groups|wallets|identity|verify|data)\.[a-z]\w+/,
+      /\b(account|devices|profile|settings|signIn|records|groups|wallets|identity|verify|data|explore|notifications|files|doctor)\.[a-z]\w+/,
     )
 }
 

@@ -6,7 +6,11 @@ import { startWorld } from '../support/world.ts'
 
 export { expect }
 
-const SETTINGS = { PRIVACY_URL: 'https://example.org/privacy', WALLETCONNECT_PROJECT_ID: 'test' }
+const settingsFor = ({ relayUrl }) => ({
+  PRIVACY_URL: 'https://example.org/privacy',
+  WALLETCONNECT_PROJECT_ID: 'test',
+  RELAY_URL: relayUrl,
+})
 
 export const test = base.extend({
   world: [
@@ -15,7 +19,7 @@ export const test = base.extend({
     async ({}, use) => {
       const stack = new AsyncDisposableStack()
       try {
-        await use(await startWorld(stack, SETTINGS))
+        await use(await startWorld(stack, settingsFor))
       } finally {
         await stack.disposeAsync()
       }

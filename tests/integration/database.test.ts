@@ -19,7 +19,12 @@ it('runs each migration once when replicas start together on Postgres', async ()
   for (const { close } of replicas) stack.defer(close)
 
   const { rows } = await sql`select name from kysely_migration`.execute(replicas[0].db)
-  expect(rows).toEqual([{ name: '0001-kv' }, { name: '0002-groups' }, { name: '0003-mentions' }])
+  expect(rows.map(({ name }) => name)).toEqual([
+    '0001-kv',
+    '0002-groups',
+    '0003-mentions',
+    '0004-index',
+  ])
 })
 
 it('keeps what PGlite stored across a restart', async () => {

@@ -49,7 +49,7 @@ async function signIn({ auth }, account) {
     account.handle,
   )
   const attempt = await auth.attempts.take(callback.searchParams.get('state'), 'browser')
-  return { callback, cookie: await auth.finishSignIn(attempt, callback.searchParams, '') }
+  return { callback, ...(await auth.finishSignIn(attempt, callback.searchParams, '')) }
 }
 
 async function refreshAndCall({ auth }, cookie) {

@@ -41,6 +41,14 @@ export async function write(account, record, rkey = TID.nextStr()) {
   return { uri, cid }
 }
 
+export function remove({ pdsUrl, did, accessJwt }, uri) {
+  const [collection, rkey] = uri.split('/').slice(3)
+  return callPds(pdsUrl, 'com.atproto.repo.deleteRecord', {
+    token: accessJwt,
+    json: { repo: did, collection, rkey },
+  })
+}
+
 export function writeMany({ pdsUrl, did, accessJwt }, records) {
   const writes = records.map((value) => ({
     $type: 'com.atproto.repo.applyWrites#create',

@@ -8,7 +8,11 @@ export function useWorld(settings = {}, networkOptions = {}) {
   const world = {} as Awaited<ReturnType<typeof startWorld>>
   beforeAll(async () => {
     const DATABASE_URL = await createDatabase(inject('postgres'))
-    Object.assign(world, await startWorld(stack, { DATABASE_URL, ...settings }, networkOptions))
+    const overrides = async (...given) => ({
+      DATABASE_URL,
+      ...(typeof settings === 'function' ? await settings(stack, ...given) : settings),
+    })
+    Object.assign(world, await startWorld(stack, overrides, networkOptions))
   })
   afterEach(() => world.faults.clear())
   afterAll(() => stack.disposeAsync())

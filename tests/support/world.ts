@@ -14,7 +14,7 @@ import { Visitor } from './visitor.ts'
 
 export const SECRET = 'a secret for tests, long enough for https'
 
-/** The demo's own local network, a real Redis, and the built app on both. */
+/** The demo's own local network, a real Redis, and the built app on both. `overrides` may be a function of the network. */
 export async function startWorld(stack: AsyncDisposableStack, overrides = {}, networkOptions = {}) {
   const dir = tempDir(stack)
   const faults = createFaults()
@@ -35,7 +35,7 @@ export async function startWorld(stack: AsyncDisposableStack, overrides = {}, ne
     SIGN_IN_RATE_LIMIT: '100000',
     LOOKUP_RATE_LIMIT: '100000',
     GROUP_RATE_LIMIT: '100000',
-    ...overrides,
+    ...(typeof overrides === 'function' ? await overrides(network, dir) : overrides),
   }
   const app = await startApp(stack, settings)
 

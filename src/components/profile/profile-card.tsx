@@ -7,7 +7,7 @@ import { Banner } from '../ui/banner.tsx'
 import { buttonClass } from '../ui/button.tsx'
 import { ExternalLink } from '../ui/external-link.tsx'
 import { Verdict } from '../ui/verdict.tsx'
-import { FollowButton } from './profile-records.tsx'
+import { FollowButton } from './follow-button.tsx'
 
 interface Props {
   identity: Identity

@@ -1,17 +1,13 @@
 import type { AtprotoDid } from '@atproto/did'
 import { getTranslations } from 'next-intl/server'
-import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { recordPath } from '#lib/profile/path.ts'
 import { ACTIVITY, COLLECTION, FOLLOW } from '#lib/records/collections.ts'
-import { findFollows } from '#lib/workspace/edit/follows.ts'
 import { listBadges } from '#lib/workspace/read/badges.ts'
-import { newestFirst } from '#lib/workspace/read/mentions.ts'
+import { newestFirst } from '#lib/workspace/read/loader.ts'
 import { textIn, titleOf } from '#lib/workspace/values.ts'
 import { currentLoader } from '#server/page-loader.ts'
-import { attempt, currentPage } from '#server/page.ts'
-import { currentAuthor } from '#server/viewer.ts'
-import { inRepo } from '../forms/api.ts'
-import { PostButton } from '../forms/post-button.tsx'
+import { attempt } from '#server/page.ts'
+import { Backlinks, Followers } from '../explore/backlinks.tsx'
 import { BadgeIcon } from '../record-views/badge-icon.tsx'
 import { Account, AccountName } from '../records/account.tsx'
 import { RecordRow } from '../records/record-row.tsx'
@@ -22,23 +18,7 @@ import { Section } from '../ui/section.tsx'
 
 const SHOWN = 12
 
-export async function FollowButton({ did }: { did: AtprotoDid }) {
-  const author = await currentAuthor()
-  if (!author || author === did) return null
-  const t = await getTranslations('profile')
-  const { services } = await currentPage()
-  // When it is not known, following again is harmless.
-  const isFollowing = !!(await unlessSlowOrDown(findFollows(services.reader, author, did)))?.length
-  return (
-    <PostButton
-      path={inRepo('/api/follow', author)}
-      input={{ subject: did, isFollowing: !isFollowing }}
-      label={t(isFollowing ? 'unfollow' : 'follow')}
-    />
-  )
-}
-
-/** An account's badges, its latest work and whom it follows. A section with nothing in it is left out. */
+/** An account's badges, its latest work, whom it follows and who names it. A section with nothing in it is left out. */
 export async function ProfileRecords({ did }: { did: AtprotoDid }) {
   const t = await getTranslations('profile')
   const words = await getWords()
@@ -97,6 +77,8 @@ export async function ProfileRecords({ did }: { did: AtprotoDid }) {
           </ul>
         </Section>
       )}
+      <Backlinks target={did} except={[FOLLOW]} />
+      <Followers did={did} />
     </>
   )
 }

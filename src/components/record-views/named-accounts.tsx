@@ -1,7 +1,7 @@
 import { isAtprotoDid } from '@atproto/did'
 import { useTranslations } from 'next-intl'
 import type { FoundRecord } from '#lib/workspace/read/loader.ts'
-import { targetsOf } from '#lib/workspace/read/mentions.ts'
+import { targetsOf } from '#lib/workspace/targets.ts'
 import { Account } from '../records/account.tsx'
 import { StanceView } from '../records/answer-prompt.tsx'
 import { Row, Rows } from '../ui/rows.tsx'

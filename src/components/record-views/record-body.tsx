@@ -15,6 +15,7 @@ import {
 } from '#lib/records/collections.ts'
 import { idOfType } from '#lib/records/lexicons.ts'
 import type { FoundRecord } from '#lib/workspace/read/loader.ts'
+import { Backlinks } from '../explore/backlinks.tsx'
 import { Places, placesIn } from '../places/places.tsx'
 import { headerFields } from '../records/record-header.tsx'
 import { FieldsView, shownFields, ValueView } from '../records/value-view.tsx'
@@ -82,6 +83,7 @@ export function RecordBody({
       )}
       <Places found={found} />
       {related && <Related found={found} collections={related} author={author} />}
+      <Backlinks target={found.uri} except={related} />
     </>
   )
 }

@@ -11,8 +11,8 @@ import { currentLoader } from '#server/page-loader.ts'
 import { currentPage } from '#server/page.ts'
 import { AccountName } from '../records/account.tsx'
 import { StanceView } from '../records/answer-prompt.tsx'
+import { OthersRecordRow } from '../records/others-record-row.tsx'
 import { newRecordPath } from '../records/paths.ts'
-import { RecordRow } from '../records/record-row.tsx'
 import { getWords } from '../records/words.ts'
 import { buttonClass } from '../ui/button.tsx'
 import { Rows } from '../ui/rows.tsx'
@@ -29,11 +29,14 @@ interface Props {
 export async function Related({ found, collections, author }: Props) {
   const t = await getTranslations('records.related')
   const words = await getWords()
-  const parts = { db: (await currentPage()).services.db, loader: await currentLoader() }
+  const { services } = await currentPage()
+  const loader = await currentLoader()
   const repos = [found.did, author ?? []].flat()
   const related = (
     await Promise.all(
-      collections.map((collection) => findMentions(parts, { uri: found.uri, collection, repos })),
+      collections.map((collection) =>
+        findMentions(services, loader, { uri: found.uri, collection, repos }),
+      ),
     )
   )
     .flat()
@@ -44,17 +47,9 @@ export async function Related({ found, collections, author }: Props) {
       {related.length > 0 && (
         <Rows>
           {related.map((one) => (
-            <RecordRow
-              key={one.uri}
-              found={one}
-              about={
-                <>
-                  {words.type(one.collection)} · <AccountName did={one.did} />
-                </>
-              }
-            >
+            <OthersRecordRow key={one.uri} found={one}>
               <Figure found={one} />
-            </RecordRow>
+            </OthersRecordRow>
           ))}
         </Rows>
       )}

@@ -51,16 +51,37 @@ export async function AnswerPrompt({ found, did }: Props) {
   if (!(await isNamedIn(loader, found, did))) return null
   const t = await getTranslations(`records.answer.${kindOf(found)}`)
   const [stance, { actor }] = await Promise.all([loadStance({ found, did }), loader.person(did)])
-  const call = (isYes: boolean) => ({
-    path: inRepo('/api/records/answer', did),
-    input: { uri: found.uri, cid: found.cid, isYes },
-  })
   return (
     <div className="card flex flex-wrap items-center gap-2 border-accent/40 p-4 sm:px-5">
       <div role="status" className="mr-auto grid min-w-0 gap-0.5">
         <p className="font-medium wrap-anywhere">{t('prompt', { actor })}</p>
         <Verdict verdict={VERDICTS[stance]} word={t(`stances.${stance}`)} />
       </div>
+      <Buttons found={found} did={did} stance={stance} />
+    </div>
+  )
+}
+
+/** The same question in a row of a list. */
+export async function AnswerButtons({ found, did }: Props) {
+  const t = await getTranslations(`records.answer.${kindOf(found)}`)
+  const stance = await loadStance({ found, did })
+  return (
+    <>
+      {stance !== 'none' && <Verdict verdict={VERDICTS[stance]} word={t(`stances.${stance}`)} />}
+      <Buttons found={found} did={did} stance={stance} />
+    </>
+  )
+}
+
+async function Buttons({ found, did, stance }: Props & { stance: Stance | 'unknown' }) {
+  const t = await getTranslations(`records.answer.${kindOf(found)}`)
+  const call = (isYes: boolean) => ({
+    path: inRepo('/api/records/answer', did),
+    input: { uri: found.uri, cid: found.cid, isYes },
+  })
+  return (
+    <>
       {stance !== 'yes' && (
         <PostButton
           {...call(true)}
@@ -69,6 +90,6 @@ export async function AnswerPrompt({ found, did }: Props) {
         />
       )}
       {stance !== 'no' && <PostButton {...call(false)} label={t('no')} />}
-    </div>
+    </>
   )
 }

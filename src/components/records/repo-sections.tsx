@@ -6,8 +6,7 @@ import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { withQuery } from '#lib/platform/http/query.ts'
 import { ACTIVITY, COLLECTION } from '#lib/records/collections.ts'
 import { signaturesOf } from '#lib/records/signatures.ts'
-import type { FoundRecord } from '#lib/workspace/read/loader.ts'
-import { newestFirst } from '#lib/workspace/read/mentions.ts'
+import { newestFirst, type FoundRecord } from '#lib/workspace/read/loader.ts'
 import { listWaiting } from '#lib/workspace/read/repo-listing.ts'
 import { refIn, textIn, titleOf } from '#lib/workspace/values.ts'
 import { currentLoader } from '#server/page-loader.ts'
@@ -17,6 +16,7 @@ import { Pill } from '../ui/pill.tsx'
 import { Rows } from '../ui/rows.tsx'
 import { Section } from '../ui/section.tsx'
 import { AccountName } from './account.tsx'
+import { OthersRecordRow } from './others-record-row.tsx'
 import { RecordLink } from './record-link.tsx'
 import { RecordRow } from './record-row.tsx'
 import { getWords } from './words.ts'
@@ -33,12 +33,12 @@ export async function RepoOverview({
   const t = await getTranslations('records.list')
   const words = await getWords()
   const loader = await currentLoader()
-  const { db } = (await currentPage()).services
+  const { services } = await currentPage()
   const newest = [ACTIVITY, COLLECTION]
     .filter((name) => collections.includes(name))
     .map((name) => loader.newest(did, name, RECENT))
   const [waiting = [], lists = []] = await Promise.all([
-    unlessSlowOrDown(listWaiting({ db, loader }, did), 4000),
+    unlessSlowOrDown(listWaiting(services, loader, did), 4000),
     unlessSlowOrDown(Promise.all(newest), 4000),
   ])
   const recent = lists.flat().sort(newestFirst).slice(0, RECENT)
@@ -52,15 +52,7 @@ export async function RepoOverview({
         <Section title={t('waiting')} description={t('waitingAbout')}>
           <Rows>
             {waiting.map((found) => (
-              <RecordRow
-                key={found.uri}
-                found={found}
-                about={
-                  <>
-                    {words.type(found.collection)} · <AccountName did={found.did} />
-                  </>
-                }
-              />
+              <OthersRecordRow key={found.uri} found={found} />
             ))}
           </Rows>
         </Section>

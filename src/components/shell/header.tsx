@@ -3,10 +3,11 @@ import { useTranslations } from 'next-intl'
 import type { Viewer } from '#server/viewer.ts'
 import { buttonClass } from '../ui/button.tsx'
 import { ActingSwitcher } from './acting-switcher.tsx'
+import { NotificationsLink } from './notifications-link.tsx'
 import { SignOutButton } from './sign-out-button.tsx'
 
 const SIGNED_IN_SECTIONS = ['records', 'groups'] as const
-const PUBLIC_SECTIONS = ['verify', 'tools'] as const
+const PUBLIC_SECTIONS = ['explore', 'verify', 'tools'] as const
 
 export function Header({ viewer }: { viewer: Viewer | 'nobody' | 'unknown' }) {
   const t = useTranslations('shell')
@@ -33,6 +34,7 @@ export function Header({ viewer }: { viewer: Viewer | 'nobody' | 'unknown' }) {
         </nav>
         <nav aria-label={t('account')} className="flex min-w-0 items-center justify-end gap-1">
           {typeof viewer === 'object' && <ActingSwitcher viewer={viewer} />}
+          {typeof viewer === 'object' && <NotificationsLink unread={viewer.unread} />}
           {viewer === 'nobody' ? (
             <a href="/sign-in" className={buttonClass()}>
               {t('signIn')}

@@ -75,6 +75,11 @@ function WalletFacts({ wallet, chain }: { wallet: Wallet; chain: Chain | undefin
             {new URL(chain.explorerUrl).host}
           </ExternalLink>
         )}
+        {verified && (
+          <a href={`/wallets?address=${verified}`} className="link">
+            {t('wallets.lookup.link')}
+          </a>
+        )}
         <a href={`/verify?uri=${encodeURIComponent(uri)}`} className="link">
           {t('wallets.checkAgain')}
         </a>

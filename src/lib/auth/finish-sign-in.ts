@@ -1,3 +1,4 @@
+import type { AtprotoDid } from '@atproto/did'
 import type { NodeSavedSession } from '@atproto/oauth-client-node'
 import type { Directory } from '#lib/platform/directory.ts'
 import { SignetError } from '#lib/platform/errors.ts'
@@ -8,12 +9,12 @@ import { parseGrant, stepUpIdOf, type GrantStore } from './grants.ts'
 import type { OAuthClients } from './oauth-clients.ts'
 import { explainOAuthFailure } from './oauth-failure.ts'
 
-/** Trades the host's answer for a grant, and gives the new session cookie's value. */
+/** Trades the host's answer for a grant, and gives the new session cookie's value and its account. */
 export type FinishSignIn = (
   attempt: Attempt,
   answer: URLSearchParams,
   userAgent: string,
-) => Promise<string>
+) => Promise<{ cookie: string; did: AtprotoDid }>
 
 interface Parts {
   clients: OAuthClients
@@ -56,10 +57,9 @@ export function createFinishSignIn({ clients, directory, grants, log }: Parts): 
     // This client sees no earlier session of the account, so it leaves other browsers' grants alone.
     const client = clients({ stateStore: { get: () => oauth }, sessionStore: { set: keep } })
     try {
-      await client.callback(answer)
+      return { cookie, did: (await client.callback(answer)).session.did }
     } catch (error) {
       throw explainOAuthFailure(error, oauth.iss)
     }
-    return cookie
   }
 }

@@ -15,12 +15,19 @@ export function claimedHandle(document: AccountDocument): string | undefined {
   return handle && isValidHandle(handle) ? handle : undefined
 }
 
-/** The origin of the account's PDS. Service ids come in a relative and an absolute form. */
+/** The origin of the account's PDS. */
 export function pdsOf(document: AccountDocument): string | undefined {
+  return originOf(document, '#atproto_pds', 'AtprotoPersonalDataServer')
+}
+
+export function labelerOf(document: AccountDocument): string | undefined {
+  return originOf(document, '#atproto_labeler', 'AtprotoLabeler')
+}
+
+/** Service ids come in a relative and an absolute form. */
+function originOf(document: AccountDocument, name: string, kind: string): string | undefined {
   const service = document.service?.find(
-    ({ id, type }) =>
-      (id === '#atproto_pds' || id === `${document.id}#atproto_pds`) &&
-      type === 'AtprotoPersonalDataServer',
+    ({ id, type }) => (id === name || id === document.id + name) && type === kind,
   )
   if (typeof service?.serviceEndpoint !== 'string') return undefined
   return asWebUrl(service.serviceEndpoint)?.origin

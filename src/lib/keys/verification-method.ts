@@ -10,7 +10,7 @@ import { multibaseBytes, parseMultikey } from './multikey.ts'
 export interface VerificationMethod {
   id: string
   type: string
-  controller?: string
+  controller?: string | string[]
   publicKeyMultibase?: string
   publicKeyBase58?: string
   publicKeyJwk?: JsonObject

@@ -28,7 +28,7 @@ export interface LinkList {
 
 /** An account's wallet links of both collections, each with its verdict. */
 export async function listLinks(
-  { reader, checkLink }: LinkParts,
+  parts: LinkParts,
   did: AtprotoDid,
   options?: Freshness,
 ): Promise<LinkList> {
@@ -36,24 +36,29 @@ export async function listLinks(
 
   async function listIn(collection: LinkCollection): Promise<CheckedLink[]> {
     const records: StoredRecord[] = []
-    for await (const record of reader.listRecords(did, collection, options)) {
+    for await (const record of parts.reader.listRecords(did, collection, options)) {
       if (records.length === LIMITS.linksPerCollection) {
         isPartial = true
         break
       }
       records.push(record)
     }
-    return Promise.all(
-      records.map(async ({ uri: stated, cid, value: record }) => {
-        const check = await checkLink({ collection, record, repo: did }, cid)
-        const { verdict, code, reason, address = null, chainId = null } = check
-        // Only the key is taken from the host, so that it cannot name another repo's record.
-        const uri = `at://${did}/${collection}/${rkeyOf(stated)}`
-        return { uri, did, collection, address, chainId, verdict, code, reason }
-      }),
-    )
+    return Promise.all(records.map((stored) => checkStoredLink(parts, did, collection, stored)))
   }
 
   const links = (await Promise.all(LINK_COLLECTIONS.map(listIn))).flat()
   return { links, isPartial }
+}
+
+export async function checkStoredLink(
+  { checkLink }: LinkParts,
+  did: AtprotoDid,
+  collection: LinkCollection,
+  { uri: stated, cid, value: record }: StoredRecord,
+): Promise<CheckedLink> {
+  const check = await checkLink({ collection, record, repo: did }, cid)
+  const { verdict, code, reason, address = null, chainId = null } = check
+  // Only the key is taken from the host, so that it cannot name another repo's record.
+  const uri = `at://${did}/${collection}/${rkeyOf(stated)}`
+  return { uri, did, collection, address, chainId, verdict, code, reason }
 }

@@ -17,6 +17,23 @@ export const LIMITS = {
   plcLogBytes: 5 * MB,
   /** An XRPC answer; a page of 100 records is the largest. */
   answerBytes: 16 * MB,
+  graphql: {
+    depth: 15,
+    pageSize: 100,
+    conditions: 20,
+    /** Of authors, of labels, and of the values of an `in`. */
+    listLength: 500,
+    searchCharacters: 500,
+    tokens: 5000,
+    fields: 1500,
+    aliases: 50,
+    /** All the pages of one query, with those inside others multiplied out. */
+    records: 25_000,
+    answerBytes: 32 * MB,
+    seconds: 10,
+    /** On one process. */
+    subscriptions: 1000,
+  },
 } as const
 
 export function formatBytes(bytes: number): { size: number; unit: 'KB' | 'MB' } {

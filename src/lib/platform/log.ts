@@ -28,6 +28,12 @@ function serializeError(thrown: unknown) {
   return { ...chain[0], causes: chain.slice(1), stack: frames?.map((frame) => frame.trim()) }
 }
 
+/** An error and its causes on one line, with the same masks as the log. */
+export function describeBriefly(thrown: unknown): string {
+  const messages = causeChain(thrown).map((link) => link.message.replace(/\.$/, '') || link.name)
+  return mask(messages.join(': ')).slice(0, 500)
+}
+
 /** Every request logs a line, and a write for each would be paid for by the next request. */
 function batchedStdout(): DestinationStream {
   return pino.destination({ sync: false, minLength: 4096, periodicFlush: 200 })

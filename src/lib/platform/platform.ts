@@ -9,20 +9,28 @@ import { createRedisStore } from './kv/redis.ts'
 import { createSqlStore } from './kv/sql.ts'
 import type { KeyValueStore } from './kv/store.ts'
 import { createUpstashStore } from './kv/upstash.ts'
-import type { Log } from './log.ts'
+import { createLog, type Log } from './log.ts'
 import { createOutboundClient } from './outbound/client.ts'
 import { LOOPBACK_HOSTS, onlyOrigin, PUBLIC_HOSTS } from './outbound/policy.ts'
 import { createPlcDirectory } from './plc-directory.ts'
 import { createRateLimiter } from './rate-limit.ts'
 import { createSealer } from './sealer.ts'
 
+/** How a command differs from a server. */
+export interface ProcessOptions {
+  log?: Log
+  isPatient?: boolean
+}
+
 /** The stores, and the ways out to the network, on which every feature is built. */
-export async function openPlatform(config: Config, log: Log) {
+export async function openPlatform(config: Config, options: ProcessOptions) {
+  const { log = createLog(config.logLevel), isPatient } = options
   const secret = config.secret ?? readOrGenerateSecret(config.dataDir)
-  const database = await openDatabase(config, log)
+  const database = await openDatabase({ ...config, isPatient }, log)
   const kv = openKeyValueStore(config, database.db, log)
 
-  const outbound = createOutboundClient(config.sandbox ? LOOPBACK_HOSTS : PUBLIC_HOSTS)
+  const outboundPolicy = config.sandbox ? LOOPBACK_HOSTS : PUBLIC_HOSTS
+  const outbound = createOutboundClient(outboundPolicy)
   const plc = { url: config.plcUrl, outbound: createOutboundClient(onlyOrigin(config.plcUrl)) }
   const resolveTxt = createTxtResolver(config.dnsServers)
 
@@ -34,6 +42,7 @@ export async function openPlatform(config: Config, log: Log) {
     sealer: createSealer(config.previousSecret ? [secret, config.previousSecret] : [secret]),
     rateLimiter: createRateLimiter(kv, config.rateLimits, log),
     outbound,
+    outboundPolicy,
     resolveTxt,
     directory: createDirectory({ outbound, plc, resolveTxt }),
     plc: createPlcDirectory(plc),

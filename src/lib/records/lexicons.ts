@@ -31,7 +31,7 @@ export type Def = { description?: string } & (
   | { type: 'boolean' | 'bytes' | 'cid-link' | 'unknown' | 'token' | 'permission-set' }
 )
 
-interface Lexicon {
+export interface Lexicon {
   id: string
   defs: Record<string, Def>
 }
@@ -47,13 +47,19 @@ const MORE_VARIANTS = new Map([
 ])
 
 /** The Hypercerts package's lexicons, and those that Signet ships because the package lacks them. */
-export const LEXICONS = [...schemas, membership, contractProof, olderLink, offProtocol].map(prepare)
-
-const DEFS = new Map<string, Def>(
-  LEXICONS.flatMap(({ id, defs }) =>
-    Object.entries(defs).map(([name, def]) => [`${id}#${name}`, def] as const),
-  ),
+export const LEXICONS = [...schemas, membership, contractProof, olderLink, offProtocol].map(
+  prepareLexicon,
 )
+
+const DEFS = defsOf(LEXICONS)
+
+export function defsOf(lexicons: Lexicon[]): Map<string, Def> {
+  return new Map(
+    lexicons.flatMap(({ id, defs }) =>
+      Object.entries(defs).map(([name, def]) => [`${id}#${name}`, def] as const),
+    ),
+  )
+}
 
 /** The definition with this id. A record's is that of its object. */
 export function defOf(id: string): Def | undefined {
@@ -61,14 +67,16 @@ export function defOf(id: string): Def | undefined {
   return def?.type === 'record' ? def.record : def
 }
 
-/** The package writes references as `lex:<nsid>`, and the validator reads only `<nsid>#<name>`. */
-function prepare(document: { id: string }): Lexicon {
+/** Spells every reference as `<nsid>#<name>`. The package writes `lex:<nsid>`, which the validator does not read. */
+export function prepareLexicon<Document extends { id: string }>(document: Document): Lexicon {
+  const spell = (ref: string) =>
+    ref.startsWith('#') ? document.id + ref : idOfType(ref.replace(/^lex:/, ''))
   return JSON.parse(JSON.stringify(document), (key, value: unknown) => {
     if (key === 'refs' && Array.isArray(value)) {
-      return (value as string[]).flatMap((id) => [id, MORE_VARIANTS.get(id) ?? []].flat())
+      return (value as string[])
+        .map(spell)
+        .flatMap((id) => [id, MORE_VARIANTS.get(id) ?? []].flat())
     }
-    if (typeof value !== 'string') return value
-    if (key === 'ref' && value.startsWith('#')) return document.id + value
-    return value.startsWith('lex:') ? idOfType(value.slice('lex:'.length)) : value
+    return key === 'ref' && typeof value === 'string' ? spell(value) : value
   }) as Lexicon
 }

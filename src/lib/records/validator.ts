@@ -13,7 +13,6 @@ import {
   type Schema,
 } from '@atproto/lex-schema'
 import { SignetError, type FieldIssue } from '#lib/platform/errors.ts'
-import { WRITABLE_COLLECTIONS } from './collections.ts'
 import { LEXICONS } from './lexicons.ts'
 import { buildSchemas } from './schemas.ts'
 import { spotsIn } from './walk.ts'
@@ -42,11 +41,11 @@ export interface RecordValidator {
   fixedKey(collection: string): string | undefined
 }
 
-export async function createRecordValidator(): Promise<RecordValidator> {
-  const built = await buildSchemas(LEXICONS)
+export async function createRecordValidator(lexicons = LEXICONS): Promise<RecordValidator> {
+  const built = await buildSchemas(lexicons)
 
   const check: RecordValidator['check'] = (collection, record, rkey) => {
-    const type = WRITABLE_COLLECTIONS.includes(collection) && built.get(`${collection}#main`)
+    const type = built.get(`${collection}#main`)
     if (!(type instanceof RecordSchema) || !(type.schema instanceof ObjectSchema)) {
       throw new SignetError('CollectionNotAllowed', { collection })
     }

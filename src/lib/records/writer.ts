@@ -1,8 +1,13 @@
 import type { AtprotoDid } from '@atproto/did'
 import type { z } from 'zod'
-import { SignetError } from '#lib/platform/errors.ts'
+import { isExpected, SignetError } from '#lib/platform/errors.ts'
 import type { Answer } from '#lib/platform/outbound/client.ts'
-import { jsonInput, type HeldInput, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
+import {
+  decodeAnswer,
+  jsonInput,
+  type HeldInput,
+  type XrpcCall,
+} from '#lib/platform/outbound/xrpc.ts'
 import type { CallChain } from '#lib/wallet/chain-caller.ts'
 import { RENAMED_COLLECTIONS, WRITABLE_COLLECTIONS } from './collections.ts'
 import { assertLinkHolds } from './link-guard.ts'
@@ -51,14 +56,18 @@ export interface RepoWriter extends Pick<WriteTarget, 'did' | 'canBatch'> {
   uploadBlob(blob: HeldInput): Promise<Answer>
 }
 
+/** Tells the index of a repo write. With no answer, nobody knows whether it happened. It never throws. */
+export type NoteWrite = (did: AtprotoDid, input: object, answer?: unknown) => Promise<void>
+
 export interface WriterParts {
+  noteWrite: NoteWrite
   validator: RecordValidator
   reader: RepoReader
   callChain: CallChain
 }
 
 export function createRepoWriter(target: WriteTarget, parts: WriterParts): RepoWriter {
-  const { validator, reader, callChain } = parts
+  const { validator, reader, callChain, noteWrite } = parts
   const { did, canBatch } = target
 
   async function checked(
@@ -82,7 +91,12 @@ export function createRepoWriter(target: WriteTarget, parts: WriterParts): RepoW
 
   async function send(method: WriteMethod, input: object) {
     try {
-      return await target.write(method, input)
+      const answer = await target.write(method, input)
+      await noteWrite(did, input, decodeAnswer(answer) ?? {})
+      return answer
+    } catch (error) {
+      if (!isExpected(error) || error.status >= 500) void noteWrite(did, input)
+      throw error
     } finally {
       // Also after a failure: a write whose answer was lost may still have happened.
       reader.forget(did)

@@ -1,3 +1,4 @@
+import { listLinksOfAddress } from '#lib/indexer/read/wallets.ts'
 import { linkWallet, signedLinkSchema } from '#lib/links/change-links.ts'
 import { listLinks } from '#lib/links/list-links.ts'
 import { actorParam } from '#server/actor-param.ts'
@@ -6,6 +7,9 @@ import { writerRoute } from '#server/session-route.ts'
 
 export const GET = forAnySite(async ({ services, query, admitLookup }) => {
   const session = await admitLookup()
+  if (query.address !== undefined) {
+    return Response.json(await listLinksOfAddress(services, query.address))
+  }
   const { did } = await services.directory.locate(actorParam(query))
   return Response.json(await listLinks(services, did, { fresh: did === session?.did }))
 })

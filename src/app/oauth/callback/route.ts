@@ -8,13 +8,13 @@ export const GET = route(async (call) => {
   let attempt: Attempt | undefined
   try {
     attempt = await auth.attempts.take(call.query.state ?? '', auth.attemptCookie.read(headers))
-    const cookie = await auth.finishSignIn(
+    const { cookie, did } = await auth.finishSignIn(
       attempt,
       call.url.searchParams,
       headers.get('user-agent') ?? '',
     )
     if (attempt.stepUp) return seeOther(attempt.returnTo)
-    await endReplacedSession(call)
+    await Promise.all([endReplacedSession(call), call.services.indexer.catchUp(did)])
     return withCookie(seeOther(attempt.returnTo), auth.sessionCookie.set(cookie))
   } catch (error) {
     return backToSignIn(call, error, {

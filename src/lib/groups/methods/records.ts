@@ -64,9 +64,12 @@ async function write(call: GroupCall, writes: Write[], toSend: Sending) {
       .finally(() => parts.reader.forget(group.did))
       .catch(async (error: unknown) => {
         // The records may be there, and their author must be able to try again.
-        if (isOutcomeUnknown(error)) for (const one of added) await noteAuthor(call, one)
+        if (!isOutcomeUnknown(error)) throw error
+        for (const one of added) await noteAuthor(call, one)
+        void parts.noteWrite(group.did, sending.input)
         throw error
       })
+    await parts.noteWrite(group.did, sending.input, answer)
 
     for (const [index, one] of planned.entries()) {
       one.rkey ??= (answer.results?.[index] ?? answer).uri?.split('/').at(-1)

@@ -4,8 +4,11 @@ import { hostedDomains } from '#lib/account/account.ts'
 import type { Session } from '#lib/auth/session.ts'
 import { parseTypedActor, tidyPasted } from '#lib/identity/actor.ts'
 import { claimedHandle } from '#lib/identity/did-document.ts'
+import { findAccountsNamed } from '#lib/indexer/read/accounts.ts'
+import type { IndexParts } from '#lib/indexer/read/labels.ts'
 import { createBriefCache } from '#lib/platform/brief-cache.ts'
 import type { Config } from '#lib/platform/config/config.ts'
+import { withDatabase } from '#lib/platform/db/outage.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import type { OutboundClient } from '#lib/platform/outbound/client.ts'
 import { parseAnswer } from '#lib/platform/outbound/xrpc.ts'
@@ -14,13 +17,14 @@ import type { GroupClient } from '../client/client.ts'
 
 export type Suggest = (session: Session, typed: string) => Promise<Person[]>
 
-type Parts = PersonParts & { config: Config; outbound: OutboundClient; groups: GroupClient }
+type Parts = PersonParts &
+  IndexParts & { config: Config; outbound: OutboundClient; groups: GroupClient }
 
 const MAX_SUGGESTIONS = 6
 const FOLLOWS = ['app.certified.graph.follow', 'app.bsky.graph.follow']
 const followsSchema = z.object({ records: z.array(z.object({ value: z.looseObject({}) })) })
 
-/** Suggests accounts that a person knows or may mean. No outside search service sees what they type. */
+/** Suggests accounts that a person may mean: those they know, then those in the index. No outside search service sees what they type. */
 export function createSuggest(parts: Parts): Suggest {
   const { directory, reader, groups, config, outbound } = parts
   const circles = createBriefCache<{ handles: string[]; domains: string[] }>({
@@ -77,7 +81,11 @@ export function createSuggest(parts: Parts): Suggest {
         ? [typed]
         : domains.slice(0, 3).map((domain) => start + domain)
 
-    const people = [...new Set([...guesses, ...known])].map(async (name) => {
+    const searching = () => findAccountsNamed(parts, { text: start, size: MAX_SUGGESTIONS })
+    const indexed = (await unlessSlowOrDown(withDatabase(searching))) ?? []
+    const others = indexed.map(({ did }) => did)
+
+    const people = [...new Set([...guesses, ...known, ...others])].map(async (name) => {
       const actor = parseTypedActor(name)
       const found = actor && (await unlessSlowOrDown(directory.locate(actor)))
       return found ? lookUpPerson(parts, found.did) : []

@@ -1,7 +1,6 @@
-import { timingSafeEqual } from 'node:crypto'
 import { serviceDid } from '#lib/identity/service-document.ts'
 import { SignetError } from '#lib/platform/errors.ts'
-import { digest } from '#lib/platform/tokens.ts'
+import { isSameSecret } from '#lib/platform/tokens.ts'
 import type { Audience, VerifyServiceAuth } from '#lib/xrpc/service-auth.ts'
 import { GROUP_SERVICE_ID, SERVICE_ID } from '../names.ts'
 import { apiKeysOf } from '../store/api-keys.ts'
@@ -38,7 +37,7 @@ export function authenticateOperator({ config }: ServiceParts, { request }: Http
   const encoded = /^Basic +(\S+)$/i.exec(request.headers.get('authorization') ?? '')?.[1]
   if (!encoded) throw refuse('missing')
   const [given, wanted] = [Buffer.from(encoded, 'base64').toString(), `admin:${adminPassword}`]
-  if (adminPassword && timingSafeEqual(Buffer.from(digest(given)), Buffer.from(digest(wanted)))) {
+  if (adminPassword && isSameSecret(given, wanted)) {
     return 'admin'
   }
   throw refuse('operator')

@@ -6,6 +6,7 @@ import type { OutboundClient } from '#lib/platform/outbound/client.ts'
 import type { PlcDirectory } from '#lib/platform/plc-directory.ts'
 import type { Sealer } from '#lib/platform/sealer.ts'
 import type { RepoReader } from '#lib/records/reader.ts'
+import type { NoteWrite } from '#lib/records/writer.ts'
 import type { CallChain } from '#lib/wallet/chain-caller.ts'
 
 export interface ServiceParts {
@@ -18,5 +19,6 @@ export interface ServiceParts {
   plc: PlcDirectory
   reader: RepoReader
   callChain: CallChain
+  noteWrite: NoteWrite
   resolveTxt: (name: string) => Promise<string[]>
 }

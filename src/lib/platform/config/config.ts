@@ -1,4 +1,5 @@
 import { resolve } from 'node:path'
+import { isAtprotoDid } from '@atproto/did'
 import { serviceDid } from '../../identity/service-document.ts'
 import { StartupError } from '../startup-error.ts'
 import { readRpcUrls } from './rpc-urls.ts'
@@ -76,7 +77,7 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>) {
   if (url.hostname === 'localhost') url.hostname = '127.0.0.1'
   const isLoopback = url.protocol === 'http:'
   const { UPSTASH_REDIS_REST_URL: upstashUrl, UPSTASH_REDIS_REST_TOKEN: upstashToken } = settings
-  const { GROUP_SERVICE_URL: groupsUrl, MAP_TILE_URL: tileUrl } = settings
+  const { GROUP_SERVICE_URL: groupsUrl, MAP_TILE_URL: tileUrl, TAP_URL: tapUrl } = settings
 
   return {
     publicUrl: url.origin,
@@ -107,6 +108,18 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>) {
         ? { url: groupsUrl, did: settings.GROUP_SERVICE_DID ?? serviceDid(groupsUrl) }
         : undefined,
     },
+    index: {
+      relayUrls: settings.RELAY_URL,
+      jetstreamUrl: settings.JETSTREAM_URL,
+      tap: tapUrl ? { url: tapUrl, password: settings.TAP_ADMIN_PASSWORD } : undefined,
+      labelers: settings.LABELER_DIDS.filter(isAtprotoDid),
+      lexiconDir: settings.LEXICON_DIR && resolve(settings.LEXICON_DIR),
+      validation: settings.INDEX_VALIDATION,
+      port: settings.INDEX_PORT,
+      // The embedded database works on the app's own thread, where requests wait for each batch.
+      batchSize: settings.DATABASE_URL ? 1000 : 100,
+    },
+    metricsToken: settings.METRICS_TOKEN,
     redisUrl: settings.REDIS_URL,
     upstash: upstashUrl && upstashToken ? { url: upstashUrl, token: upstashToken } : undefined,
     databaseUrl: settings.DATABASE_URL,

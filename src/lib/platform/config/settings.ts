@@ -16,6 +16,8 @@ const origin = (example: string) =>
 
 const link = url(/^(https?|mailto)$/, 'https://example.org/page')
 
+const stream = (example: string) => url(/^(wss?|https?)$/, example)
+
 const wholeNumber = (max: number, min = 1) => {
   const error = `must be a whole number from ${min} to ${max}`
   return z
@@ -83,6 +85,17 @@ export const SETTINGS = {
     .string()
     .regex(/^postgres(ql)?:\/\//, 'must be a URL such as postgres://user:password@host/signet')
     .optional(),
+  RELAY_URL: list((item) => stream('').safeParse(item).success, 'URLs such as wss://bsky.network'),
+  JETSTREAM_URL: stream('wss://jetstream2.us-east.bsky.network').optional(),
+  TAP_URL: stream('http://localhost:2480').optional(),
+  TAP_ADMIN_PASSWORD: z.string().optional(),
+  LABELER_DIDS: list(isAtprotoDid, 'DIDs'),
+  LEXICON_DIR: z.string().optional(),
+  INDEX_VALIDATION: z
+    .enum(['off', 'warn', 'enforce'], 'must be off, warn or enforce')
+    .default('warn'),
+  INDEX_PORT: wholeNumber(65_535).default(3001),
+  METRICS_TOKEN: z.string().optional(),
   TRUSTED_PROXIES: list(isAddressOrRange, 'IP addresses or ranges such as 10.0.0.0/8'),
   SIGN_IN_RATE_LIMIT: wholeNumber(1_000_000).default(30),
   LOOKUP_RATE_LIMIT: wholeNumber(1_000_000).default(600),

@@ -2,6 +2,7 @@ import { Migrator, type Migration } from 'kysely/migration'
 import * as kv from './migrations/0001-kv.ts'
 import * as groups from './migrations/0002-groups.ts'
 import * as mentions from './migrations/0003-mentions.ts'
+import * as index from './migrations/0004-index.ts'
 import type { Database } from './schema.ts'
 
 /** Append only: a released migration never changes. */
@@ -9,6 +10,7 @@ const MIGRATIONS: Record<string, Migration> = {
   '0001-kv': kv,
   '0002-groups': groups,
   '0003-mentions': mentions,
+  '0004-index': index,
 }
 
 /** Kysely runs them in one transaction under an advisory lock, so replicas may start together. */

@@ -11,6 +11,8 @@ import type { Database, Tables } from './schema.ts'
 interface Location {
   databaseUrl: string | undefined
   dataDir: string
+  /** For an operator's commands, some of which take longer than any request may. */
+  isPatient?: boolean
 }
 
 export interface OpenDatabase {
@@ -25,7 +27,7 @@ export async function openDatabase(location: Location, log: Log): Promise<OpenDa
   const { databaseUrl, dataDir } = location
   const unlock = databaseUrl ? undefined : lockFolder(dataDir, SHARING_ADVICE)
   const dialect = databaseUrl
-    ? postgresDialect(databaseUrl, log)
+    ? postgresDialect(databaseUrl, log, location.isPatient)
     : new PGliteDialect({ pglite: () => new PGlite(join(dataDir, 'database')) })
   const db = new Kysely<Tables>({ dialect })
 
@@ -44,11 +46,11 @@ export async function openDatabase(location: Location, log: Log): Promise<OpenDa
   return { db, close }
 }
 
-function postgresDialect(connectionString: string, log: Log): Dialect {
+function postgresDialect(connectionString: string, log: Log, isPatient = false): Dialect {
   const pool = new pg.Pool({
     connectionString,
     connectionTimeoutMillis: 5000,
-    query_timeout: 30_000,
+    query_timeout: isPatient ? undefined : 30_000,
   })
   // Without a listener, an idle connection that the server drops would end the process.
   pool.on('error', (error) => log.warn({ error }, 'idle Postgres connection lost'))

@@ -22,3 +22,8 @@ export async function withDatabase<T>(work: () => Promise<T>): Promise<T> {
     throw isOutage ? new SignetError('StoreUnavailable', {}, { cause }) : cause
   }
 }
+
+/** Postgres's classes for bad data and for data past a limit. */
+export function isRefusedValue(error: unknown): error is Error {
+  return error instanceof Error && 'code' in error && /^(22|54)\w{3}$/.test(String(error.code))
+}

@@ -1,10 +1,9 @@
 import type { AtprotoDid } from '@atproto/did'
 import type { Generated, Kysely } from 'kysely'
+import type { IndexTables } from './index-schema.ts'
 
-export interface Tables {
+export interface Tables extends IndexTables {
   kv: { key: string; value: string; expires_at: Date }
-  /** That the record at the AT-URI `source` names `target`, a DID or an AT-URI. */
-  mentions: { source: string; target: string; collection: string; noted_at: Generated<Date> }
   groups: {
     did: AtprotoDid
     /** The host that the credentials are for. They are sent to no other. */

@@ -9,13 +9,13 @@ import {
   BADGE_RESPONSE,
   COLLECTION,
 } from '#lib/records/collections.ts'
+import type { PersonParts } from '#lib/profile/person.ts'
 import { readWritten, type StrongRef } from '#lib/records/save-edit.ts'
 import { withSignatures } from '#lib/records/signatures.ts'
 import type { RepoWriter } from '#lib/records/writer.ts'
 import { isNamedIn, isRefTo, listAnswers, partsOf, type Answer } from '../read/answers.ts'
 import { createLoader } from '../read/loader.ts'
 import { requireSeen, seenSchema } from './own-record.ts'
-import type { WorkspaceParts } from './save-record.ts'
 
 export const answerSchema = seenSchema.extend({ isYes: z.boolean() })
 
@@ -26,7 +26,7 @@ const MAX_ITEMS = 20
 
 /** Accepts or rejects a badge, or being named. It takes the place of an earlier answer to the same question. */
 export async function answerRecord(
-  parts: WorkspaceParts & { kv: KeyValueStore },
+  parts: PersonParts & { kv: KeyValueStore },
   writer: RepoWriter,
   { isYes, ...seen }: z.infer<typeof answerSchema>,
 ): Promise<{ answers: StrongRef[] }> {

@@ -1,7 +1,6 @@
 import type { AtprotoDid } from '@atproto/did'
 import { z } from 'zod'
 import { rkeyOf } from '#lib/attestation/record-uri.ts'
-import type { Freshness } from '#lib/platform/brief-cache.ts'
 import { oneAtATime } from '#lib/platform/kv/one-at-a-time.ts'
 import type { KeyValueStore } from '#lib/platform/kv/store.ts'
 import { atprotoDidSchema } from '#lib/platform/parse.ts'
@@ -11,19 +10,18 @@ import type { RepoWriter } from '#lib/records/writer.ts'
 
 export const followSchema = z.object({ subject: atprotoDidSchema, isFollowing: z.boolean() })
 
-/** A repo cannot be asked about one subject, so its follows are read through, up to this many. */
+/** The index may be behind and a repo cannot be asked about one subject, so its follows are read through. */
 const MAX_FOLLOWS = 5000
 
 /** The keys of the records by which `did` follows `subject`. Other apps may have written several. */
-export async function findFollows(
+async function findFollows(
   reader: RepoReader,
   did: AtprotoDid,
   subject: string,
-  options?: Freshness,
 ): Promise<string[]> {
   const keys: string[] = []
   let count = 0
-  for await (const { uri, value } of reader.listRecords(did, FOLLOW, options)) {
+  for await (const { uri, value } of reader.listRecords(did, FOLLOW, { fresh: true })) {
     if (value.subject === subject) keys.push(rkeyOf(uri))
     if (++count === MAX_FOLLOWS) break
   }
@@ -36,7 +34,7 @@ export function setFollow(
   { subject, isFollowing }: z.infer<typeof followSchema>,
 ): Promise<void> {
   return oneAtATime(parts, `follows:${writer.did}`, async () => {
-    const keys = await findFollows(parts.reader, writer.did, subject, { fresh: true })
+    const keys = await findFollows(parts.reader, writer.did, subject)
     if (isFollowing && keys.length === 0) {
       await writer.createRecord({
         collection: FOLLOW,

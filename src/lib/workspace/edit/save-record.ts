@@ -3,7 +3,6 @@ import { z } from 'zod'
 import { contentKey } from '#lib/data/content-key.ts'
 import { recordCid } from '#lib/keys/dag-cbor.ts'
 import { isJsonObject } from '#lib/keys/json.ts'
-import type { Database } from '#lib/platform/db/schema.ts'
 import { SignetError, type FieldIssue } from '#lib/platform/errors.ts'
 import type { PersonParts } from '#lib/profile/person.ts'
 import { WRITABLE_COLLECTIONS } from '#lib/records/collections.ts'
@@ -14,13 +13,10 @@ import { spotsIn, STRONG_REF_ID } from '#lib/records/walk.ts'
 import { rkeySchema } from '#lib/records/write-inputs.ts'
 import type { RepoWriter } from '#lib/records/writer.ts'
 import { createLoader, type Loader } from '../read/loader.ts'
-import { noteMentions } from '../read/mentions.ts'
 import { textIn } from '../values.ts'
 import { completeRecord, createHandleLookup, textsIn } from './complete.ts'
 import { checkRules } from './rules.ts'
 import { asFound, writeTogether, type Written } from './write-together.ts'
-
-export type WorkspaceParts = PersonParts & { db: Database }
 
 /** In place of a reference, `{$new: record}` makes that record too, and refers to it. */
 export const recordEditSchema = z.object({
@@ -37,7 +33,7 @@ export type RecordEdit = z.infer<typeof recordEditSchema>
 const MAX_RELATED = 100
 
 export async function saveRecord(
-  parts: WorkspaceParts,
+  parts: PersonParts,
   writer: RepoWriter,
   { collection, rkey, swap, record: given }: RecordEdit,
 ): Promise<StrongRef> {
@@ -113,7 +109,6 @@ export async function saveRecord(
 
   const main = { ...prepared, record, cid: recordCid(record) }
   await writeTogether(parts.reader, writer, { main, swap, related })
-  for (const one of [...related, main]) await noteMentions({ db: parts.db, loader }, asFound(one))
   return { uri: main.uri, cid: main.cid }
 }
 

@@ -2,20 +2,19 @@ import { TID } from '@atproto/common-web'
 import { isValidTid } from '@atproto/syntax'
 import { recordCid } from '#lib/keys/dag-cbor.ts'
 import { SignetError, type FieldIssue } from '#lib/platform/errors.ts'
+import type { PersonParts } from '#lib/profile/person.ts'
 import type { StrongRef } from '#lib/records/save-edit.ts'
 import { withoutStale } from '#lib/records/signatures.ts'
 import { spotsIn, STRONG_REF_ID } from '#lib/records/walk.ts'
 import type { RepoWriter } from '#lib/records/writer.ts'
 import { createLoader } from '../read/loader.ts'
-import { noteMentions } from '../read/mentions.ts'
 import { refIn } from '../values.ts'
 import { requireOwn, type Seen } from './own-record.ts'
-import type { WorkspaceParts } from './save-record.ts'
-import { asFound, writeTogether } from './write-together.ts'
+import { writeTogether } from './write-together.ts'
 
 /** Rewrites a record in today's shape. Under a collection's old name, it moves to the new one. */
 export async function upgradeRecord(
-  parts: WorkspaceParts,
+  parts: PersonParts,
   writer: RepoWriter,
   seen: Seen,
 ): Promise<StrongRef> {
@@ -50,6 +49,5 @@ export async function upgradeRecord(
     ? { collection: stored.collection, rkey: found.rkey, cid: found.cid }
     : undefined
   await writeTogether(parts.reader, writer, { main, swap: isMoved ? null : found.cid, removed })
-  await noteMentions({ db: parts.db, loader }, asFound(main))
   return { uri: main.uri, cid: main.cid }
 }

@@ -8,10 +8,10 @@ import {
   RENAMED_COLLECTIONS,
 } from '#lib/records/collections.ts'
 import { currentUri } from '../older-shapes.ts'
+import { targetsOf } from '../targets.ts'
 import { listIn, objectIn, ownerOf, refIn, type Ref } from '../values.ts'
 import { contributorsOf } from './contributors.ts'
-import { isVersion, type FoundRecord, type Loader } from './loader.ts'
-import { newestFirst, targetsOf } from './mentions.ts'
+import { isVersion, newestFirst, type FoundRecord, type Loader } from './loader.ts'
 
 /** What an account has said to a badge award, or to being named in a record. */
 export interface Answer {

@@ -12,7 +12,7 @@ import type { StoredRecord } from '#lib/records/reader.ts'
 import { isSameButForSignatures } from '#lib/records/signatures.ts'
 import type { RecordValue } from '#lib/records/validator.ts'
 import { modernize } from '../older-shapes.ts'
-import type { Ref } from '../values.ts'
+import { timeIn, type Ref } from '../values.ts'
 
 export interface FoundRecord {
   uri: string
@@ -96,6 +96,11 @@ export function isVersion(
     (isHashed && wanted === cid) ||
     isSameButForSignatures(stored.value, wanted)
   )
+}
+
+export function newestFirst(a: FoundRecord, b: FoundRecord): number {
+  const timeOf = ({ record }: FoundRecord) => timeIn(record.createdAt) || 0
+  return timeOf(b) - timeOf(a) || b.rkey.localeCompare(a.rkey)
 }
 
 export function createLoader(parts: PersonParts): Loader {

@@ -1,13 +1,14 @@
 import type { AtprotoDid } from '@atproto/did'
 import { isValidNsid } from '@atproto/syntax'
 import { z } from 'zod'
-import type { Database } from '#lib/platform/db/schema.ts'
+import type { IndexParts } from '#lib/indexer/read/labels.ts'
+import { listSources } from '#lib/indexer/read/notifications.ts'
+import { withDatabase } from '#lib/platform/db/outage.ts'
 import { parseAnswer } from '#lib/platform/outbound/xrpc.ts'
-import { ACTIVITY, BADGE_AWARD, COLLECTION, RECEIPT } from '#lib/records/collections.ts'
 import { pageSchema, type RepoReader } from '#lib/records/reader.ts'
 import { findAnswer, isNamedIn, stanceOn } from './answers.ts'
-import { toFound, type FoundRecord, type Loader } from './loader.ts'
-import { findNoted, newestFirst } from './mentions.ts'
+import { newestFirst, toFound, type FoundRecord, type Loader } from './loader.ts'
+import { followAll } from './mentions.ts'
 
 const FRESH = { fresh: true }
 
@@ -41,16 +42,16 @@ export async function listPage(
 
 /** Others' records that name this account, and that it has yet to answer. */
 export async function listWaiting(
-  parts: { db: Database; loader: Loader },
+  parts: IndexParts,
+  loader: Loader,
   did: AtprotoDid,
 ): Promise<FoundRecord[]> {
-  const searches = [BADGE_AWARD, ACTIVITY, COLLECTION, RECEIPT].map((collection) =>
-    findNoted(parts, did, collection),
+  const uris = await withDatabase(() =>
+    listSources(parts, did, { kinds: ['awarded', 'named', 'included', 'funded'], size: 60 }),
   )
-  const open = (await Promise.all(searches)).flat().map(async (found) => {
+  const open = (await followAll(loader, uris)).map(async (found) => {
     const stance =
-      (await isNamedIn(parts.loader, found, did)) &&
-      stanceOn(found, await findAnswer(parts.loader, did, found))
+      (await isNamedIn(loader, found, did)) && stanceOn(found, await findAnswer(loader, did, found))
     return stance === 'none' || stance === 'outdated' ? found : []
   })
   return (await Promise.all(open)).flat().sort(newestFirst)

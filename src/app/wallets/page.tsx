@@ -1,0 +1,62 @@
+import type { Metadata } from 'next'
+import { getTranslations } from 'next-intl/server'
+import { LoadFailure } from '#components/shell/load-failure.tsx'
+import { Button } from '#components/ui/button.tsx'
+import { Field } from '#components/ui/field.tsx'
+import { PageHeading } from '#components/ui/page-heading.tsx'
+import { WalletOwners } from '#components/wallet/wallet-owners.tsx'
+import { findTakedowns } from '#lib/indexer/read/labels.ts'
+import { listLinksOfAddress } from '#lib/indexer/read/wallets.ts'
+import { withQuery } from '#lib/platform/http/query.ts'
+import { attemptPublic, currentPage, readQuery, type Query } from '#server/page.ts'
+import type { Services } from '#server/services.ts'
+
+export async function generateMetadata(): Promise<Metadata> {
+  return { title: (await getTranslations('wallets.lookup'))('title') }
+}
+
+async function loadShown(services: Services, address: string) {
+  const { links, isPartial } = await listLinksOfAddress(services, address)
+  const hidden = await findTakedowns(services, links)
+  return { links: links.filter((_link, at) => !hidden[at]), isPartial }
+}
+
+export default async function WalletLookupPage({ searchParams }: { searchParams: Query }) {
+  const t = await getTranslations('wallets.lookup')
+  const { address } = await readQuery(searchParams)
+  const loaded = address
+    ? await attemptPublic((services) => loadShown(services, address))
+    : undefined
+  const error = loaded?.failure?.status === 400 ? loaded.failure.message : undefined
+  return (
+    <div className="mx-auto grid max-w-3xl grid-cols-1 gap-5">
+      <PageHeading title={t('title')} lead={t('lead')} />
+      <form action="/wallets" role="search">
+        <Field label={t('label')} error={error}>
+          {(control) => (
+            <div className="flex gap-2">
+              <input
+                {...control}
+                name="address"
+                defaultValue={address}
+                required
+                placeholder="0x…"
+                autoCapitalize="none"
+                spellCheck={false}
+              />
+              <Button type="submit" look="primary">
+                {t('submit')}
+              </Button>
+            </div>
+          )}
+        </Field>
+      </form>
+      {loaded?.failure && !error && (
+        <LoadFailure message={loaded.failure.message} path={withQuery('/wallets', { address })} />
+      )}
+      {loaded && !loaded.failure && (
+        <WalletOwners list={loaded.data} chains={(await currentPage()).services.chains} />
+      )}
+    </div>
+  )
+}

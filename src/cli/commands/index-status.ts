@@ -1,0 +1,50 @@
+import type { Command } from 'commander'
+import { listFieldIndexes } from '#lib/indexer/admin/field-indexes.ts'
+import {
+  countContents,
+  countWaiting,
+  listFailedBackfills,
+  listStreamStatus,
+  type StreamStatus,
+} from '#lib/indexer/admin/status.ts'
+import type { Context } from '../context.ts'
+import { fieldLines } from '../output.ts'
+
+export function register(command: Command, context: Context): void {
+  command.description('Show the streams, the waiting work and what is indexed').action(() =>
+    context.withServices(async ({ db, indexer }) => {
+      const streams = await listStreamStatus(db, indexer.streamNames)
+      const { records, ...totals } = await countContents(db)
+      const waiting = await countWaiting(db)
+      const failures = await listFailedBackfills(db)
+      const fieldIndexes = await listFieldIndexes(db, indexer.catalog)
+      const under = (title: string, lines: string[]) => [
+        title,
+        ...(lines.length > 0 ? lines : ['none']).map((line) => `  ${line}`),
+      ]
+      context.print({ streams, ...totals, records, waiting, failures, fieldIndexes }, [
+        ...under('Streams', streams.flatMap(streamLines)),
+        ...under('Indexed', fieldLines({ ...totals, ...records })),
+        ...under('Waiting', fieldLines(waiting)),
+        ...under(
+          'Repos not read',
+          failures.map(({ did, error }) => `${did}  ${error}`),
+        ),
+        ...under(
+          'Field indexes',
+          fieldIndexes.map(({ collection, field }) => `${collection} ${field}`),
+        ),
+      ])
+    }),
+  )
+}
+
+function streamLines(stream: StreamStatus): string[] {
+  const { name, isConnected, lagSeconds, cursor, events, invalid, errors, lastError } = stream
+  const lag = lagSeconds === null ? '' : `, ${lagSeconds} s behind`
+  return [
+    `${name}: ${isConnected ? 'connected' : 'not connected'}${lag}, cursor ${cursor ?? 'none'}`,
+    `  ${events} events, ${invalid} invalid records, ${errors} errors`,
+    ...(lastError ? [`  last error: ${lastError}`] : []),
+  ]
+}

@@ -1,0 +1,82 @@
+import type { AtprotoDid } from '@atproto/did'
+import {
+  Award,
+  Bell,
+  ClipboardCheck,
+  FolderPlus,
+  HandCoins,
+  PenLine,
+  UserPlus,
+  Users,
+} from 'lucide-react'
+import { useTranslations } from 'next-intl'
+import { idOfThread } from '#lib/indexer/read/notifications.ts'
+import type { Entry } from '#lib/notifications/inbox.ts'
+import { Day } from '../records/day.tsx'
+import { RecordLink } from '../records/record-link.tsx'
+import { EmptyList } from '../ui/empty-list.tsx'
+import { Pill } from '../ui/pill.tsx'
+import { AdditionRow, ThreadRows } from './notification-rows.tsx'
+
+const ICONS = {
+  awarded: Award,
+  named: PenLine,
+  included: FolderPlus,
+  evaluated: ClipboardCheck,
+  followed: UserPlus,
+  funded: HandCoins,
+  added: Users,
+}
+
+export function NotificationList({ did, entries }: { did: AtprotoDid; entries: Entry[] }) {
+  const t = useTranslations('notifications')
+  if (entries.length === 0) {
+    return (
+      <EmptyList icon={<Bell />} title={t('none')}>
+        {t('noneAbout')}
+      </EmptyList>
+    )
+  }
+  return (
+    <ul aria-label={t('title')} className="card divide-y divide-line">
+      {entries.map((entry) => (
+        <Notification key={idOfThread(entry)} did={did} entry={entry} />
+      ))}
+    </ul>
+  )
+}
+
+function Notification({ did, entry }: { did: AtprotoDid; entry: Entry }) {
+  const t = useTranslations('notifications')
+  const { kind, subject, isUnread } = entry
+  const Icon = ICONS[kind]
+  const isOfRecord = kind === 'followed' && subject !== did
+  return (
+    <li className="flex gap-3 p-4 sm:px-5">
+      <span
+        className={`grid size-8 shrink-0 place-items-center rounded-full max-sm:hidden ${isUnread ? 'bg-accent-soft text-accent' : 'bg-sunken text-muted'}`}
+      >
+        <Icon className="size-4" />
+      </span>
+      <div className="grid min-w-0 flex-1 grid-cols-1 gap-3">
+        <div className="flex flex-wrap items-baseline gap-x-3 gap-y-1 sm:pt-1">
+          <h2 className="min-w-0 flex-1 basis-48 font-semibold">
+            {t.rich(`kinds.${isOfRecord ? 'watched' : kind}`, {
+              count: entry.kind === 'added' ? 1 : entry.authors,
+              subject: () => <RecordLink target={{ uri: subject }} />,
+            })}
+          </h2>
+          {isUnread && <Pill tone="accent">{t('unread')}</Pill>}
+          <span className="text-small text-muted">
+            <Day value={entry.at.toISOString()} />
+          </span>
+        </div>
+        {entry.kind === 'added' ? (
+          <AdditionRow group={entry} />
+        ) : (
+          <ThreadRows did={did} thread={entry} />
+        )}
+      </div>
+    </li>
+  )
+}

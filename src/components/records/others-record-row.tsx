@@ -1,0 +1,20 @@
+import type { ReactNode } from 'react'
+import type { FoundRecord } from '#lib/workspace/read/loader.ts'
+import { AccountName } from './account.tsx'
+import { RecordRow } from './record-row.tsx'
+import { useWords } from './words.ts'
+
+/** A record in a list that has many authors and types. */
+export function OthersRecordRow({ found, children }: { found: FoundRecord; children?: ReactNode }) {
+  const words = useWords()
+  const about = (
+    <>
+      {words.type(found.collection)} · <AccountName did={found.did} />
+    </>
+  )
+  return (
+    <RecordRow found={found} about={about}>
+      {children}
+    </RecordRow>
+  )
+}

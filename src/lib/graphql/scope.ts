@@ -1,0 +1,118 @@
+import DataLoader from 'dataloader'
+import { sql } from 'kysely'
+import pLimit from 'p-limit'
+import type { ChangeFeed } from '#lib/indexer/read/changes.ts'
+import type { RecordFilter } from '#lib/indexer/read/filter.ts'
+import { findLabels, type IndexParts } from '#lib/indexer/read/labels.ts'
+import { findHandles, findRecords } from '#lib/indexer/read/lookups.ts'
+import { countBacklinks, findBacklinks, type Page, type Window } from '#lib/indexer/read/page.ts'
+import type { Config } from '#lib/platform/config/config.ts'
+import { withDatabase } from '#lib/platform/db/outage.ts'
+import type { Database } from '#lib/platform/db/schema.ts'
+import { describeError, isExpected } from '#lib/platform/errors.ts'
+import { LIMITS } from '#lib/platform/limits.ts'
+import { refusal } from './errors.ts'
+
+export type ScopeParts = IndexParts & { config: Config; changes: ChangeFeed }
+
+/** What the resolvers of one operation share. A subscription starts it afresh for each event. */
+export interface Context {
+  scope: Scope
+  renew(): void
+}
+
+export type Scope = ReturnType<typeof createScope>
+
+type Query = <T>(read: (db: Database) => Promise<T>) => Promise<T>
+
+interface BacklinkLoaders {
+  page: DataLoader<string, Page>
+  count: DataLoader<string, number>
+}
+
+/** Of the pool's ten connections, so that a flood of queries leaves the rest of the app some. */
+const CONCURRENT_QUERIES = 4
+const QUERY_CANCELED = '57014'
+
+export function createContexts(parts: ScopeParts): () => Context {
+  const inTurn = pLimit(CONCURRENT_QUERIES)
+  return () => {
+    const context = {
+      scope: createScope(parts, inTurn),
+      renew: () => void (context.scope = createScope(parts, inTurn)),
+    }
+    return context
+  }
+}
+
+function createScope(parts: ScopeParts, inTurn: <T>(work: () => Promise<T>) => Promise<T>) {
+  const { seconds, answerBytes } = LIMITS.graphql
+  const deadline = Date.now() + seconds * 1000
+  const tooSlow = () => refusal('LimitExceeded', `A query may take at most ${seconds} seconds.`)
+  let spent = 0
+
+  const timed: Query = async (read) => {
+    const left = deadline - Date.now()
+    if (left <= 0) throw tooSlow()
+    // The embedded database has no timers.
+    if (!parts.config.databaseUrl) return read(parts.db)
+    const reading = parts.db.transaction().execute(async (tx) => {
+      await sql`set local statement_timeout = ${sql.lit(left)}`.execute(tx)
+      return read(tx)
+    })
+    return reading.catch((error: unknown) => {
+      throw error instanceof Error && 'code' in error && error.code === QUERY_CANCELED
+        ? tooSlow()
+        : error
+    })
+  }
+
+  const query: Query = (read) =>
+    withDatabase(() => inTurn(() => timed(read))).catch((error: unknown) => {
+      if (!isExpected(error)) throw error
+      const { body } = describeError(error, 'en')
+      throw refusal(body.error, body.message)
+    })
+
+  const batched = <Value>(load: (db: Database, keys: string[]) => Promise<Value[]>) =>
+    new DataLoader<string, Value>((keys) => query((db) => load(db, [...keys])))
+
+  const backlinks = new Map<string, BacklinkLoaders>()
+
+  return {
+    query,
+    changes: parts.changes,
+    labelers: parts.config.index.labelers,
+    records: batched(findRecords),
+    handles: batched(findHandles),
+    labels: batched(async (db, subjects) => {
+      const found = Map.groupBy(await findLabels({ ...parts, db }, subjects), ({ uri }) => uri)
+      return subjects.map((subject) => found.get(subject) ?? [])
+    }),
+
+    /** All the records whose backlinks are asked for with the same `args` share these two. */
+    backlinks(args: object, filter: RecordFilter, window: Window): BacklinkLoaders {
+      const key = JSON.stringify(args)
+      const loaders = backlinks.get(key) ?? {
+        page: batched((db, targets) => findBacklinks(db, targets, filter, window)),
+        count: batched((db, targets) => countBacklinks(db, targets, filter)),
+      }
+      backlinks.set(key, loaders)
+      return loaders
+    },
+
+    /**
+     * Passes a value on while the answer has room. Records can refer to each other in lists and in
+     * circles, so no reading of the query alone bounds it. The first value too many is the one error.
+     */
+    admit<Value>(value: Value, bytes: number): Value | null {
+      if (spent > answerBytes) return null
+      if ((spent += bytes) <= answerBytes) return value
+      throw refusal('LimitExceeded', `An answer may hold at most ${answerBytes / 2 ** 20} MB.`)
+    },
+
+    get isFull(): boolean {
+      return spent > answerBytes
+    },
+  }
+}

@@ -1,0 +1,63 @@
+import type { IncomingMessage } from 'node:http'
+import type { Duplex } from 'node:stream'
+import { GraphQLError, type ExecutionArgs } from 'graphql'
+import { useServer } from 'graphql-ws/use/ws'
+import { WebSocketServer } from 'ws'
+import { describeError } from '#lib/platform/errors.ts'
+import { LIMITS } from '#lib/platform/limits.ts'
+import { isDeeperThan } from '#lib/platform/parse.ts'
+import type { GraphqlApi } from './api.ts'
+import { overLimit, refusal } from './errors.ts'
+
+type Enveloped = ReturnType<GraphqlApi['getEnveloped']>
+type Operation = ExecutionArgs & { rootValue: Enveloped }
+
+/** The `graphql-transport-ws` protocol. `admit` throws to refuse an operation. */
+export function createGraphqlSocket(
+  api: GraphqlApi,
+  admit: (upgrade: IncomingMessage) => Promise<unknown>,
+) {
+  const server = new WebSocketServer({ noServer: true, maxPayload: LIMITS.jsonBytes })
+  const { dispose } = useServer(
+    {
+      execute: (args) => (args as Operation).rootValue.execute(args) as never,
+      subscribe: (args) => (args as Operation).rootValue.subscribe(args) as never,
+      async onSubscribe({ extra }, _id, params) {
+        const enveloped = api.getEnveloped({ params })
+        const { schema, parse, validate, contextFactory } = enveloped as Omit<Enveloped, 'schema'> &
+          Pick<ExecutionArgs, 'schema'>
+        try {
+          await admit(extra.request)
+          if (isDeeperThan(params.variables, LIMITS.jsonDepth)) {
+            throw overLimit(`Variables may have at most ${LIMITS.jsonDepth} levels.`)
+          }
+          const document = parse(params.query) as ExecutionArgs['document']
+          const errors = validate(schema, document) as GraphQLError[]
+          if (errors.length > 0) return errors
+          const { operationName, variables: variableValues } = params
+          const contextValue: unknown = await contextFactory()
+          return {
+            schema,
+            document,
+            operationName,
+            variableValues,
+            contextValue,
+            rootValue: enveloped,
+          }
+        } catch (error) {
+          const { body } = describeError(error, 'en')
+          return [error instanceof GraphQLError ? error : refusal(body.error, body.message)]
+        }
+      },
+    },
+    server,
+  )
+  return {
+    upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+      server.handleUpgrade(request, socket, head, (client) =>
+        server.emit('connection', client, request),
+      )
+    },
+    close: async () => dispose(),
+  }
+}

@@ -1,0 +1,106 @@
+import type { AtprotoDid } from '@atproto/did'
+import type { Config } from '#lib/platform/config/config.ts'
+import type { Database } from '#lib/platform/db/schema.ts'
+import { withDeadline } from '#lib/platform/deadline.ts'
+import type { Log } from '#lib/platform/log.ts'
+import type { RecordValidator } from '#lib/records/validator.ts'
+import type { NoteWrite } from '#lib/records/writer.ts'
+import type { Sources } from '#lib/verify/sources.ts'
+import { loadCatalog } from './catalog.ts'
+import { backfillSome } from './jobs/backfill.ts'
+import { resolveHandles } from './jobs/handles.ts'
+import { checkRecords } from './jobs/verdicts.ts'
+import { startWorker, type Job, type Worker } from './jobs/work.ts'
+import { indexWrite } from './own-writes.ts'
+import { createChangeFeed } from './read/changes.ts'
+import { requestBackfill } from './store/backfills.ts'
+import { forgetOldDeletions } from './store/records.ts'
+import { follow } from './streams/follow.ts'
+import type { LabelerParts } from './streams/labeler.ts'
+import { listStreams } from './streams/list.ts'
+import { createTapEnroller } from './streams/tap.ts'
+
+export type Indexer = Awaited<ReturnType<typeof createIndexer>>
+
+type Parts = LabelerParts & {
+  config: Config
+  db: Database
+  log: Log
+  validator: RecordValidator
+  sources: Sources
+}
+
+const IDLE_MS = 2000
+const HOUR_MS = 60 * 60_000
+const BACKFILL_WORKERS = 3
+/** A write is done whether or not the index has heard of it, so it waits no longer than this. */
+const PATIENCE_MS = 3000
+
+/** All that keeps the index up to date. Nothing runs in the background until it is started. */
+export async function createIndexer(given: Parts) {
+  const { config, db, log } = given
+  const stopping = new AbortController()
+  const stop = stopping.signal
+  const workers: Worker[] = []
+  const following: Promise<void>[] = []
+  let isStreaming = false
+  const wake = () => workers.forEach((worker) => worker.wake())
+  const parts = {
+    ...given,
+    catalog: await loadCatalog(config.index.lexiconDir, given.validator),
+    enrol: config.index.tap && createTapEnroller(config.index.tap),
+    isOnlyProcess: !config.databaseUrl,
+    onWritten: wake,
+  }
+  const streams = listStreams(parts)
+
+  async function withinPatience(work: Promise<unknown>, what: string): Promise<void> {
+    const late = () => new Error(`It took over ${PATIENCE_MS} ms`)
+    await withDeadline(work.then(wake), PATIENCE_MS, late).catch((error: unknown) =>
+      log.warn({ error }, what),
+    )
+  }
+
+  const noteWrite: NoteWrite = (did, input, answer) => {
+    const indexing = indexWrite(parts, did, input, answer).catch(async (error: unknown) => {
+      await requestBackfill(db, [did])
+      throw error
+    })
+    return withinPatience(indexing, 'write not indexed')
+  }
+
+  return {
+    catalog: parts.catalog,
+    changes: createChangeFeed(db, log, stop),
+    streamNames: streams.map(({ name }) => name),
+    noteWrite,
+
+    /** Has the repo read soon. It never throws. */
+    catchUp: (did: AtprotoDid) => withinPatience(requestBackfill(db, [did]), 'backfill not queued'),
+
+    startJobs(): void {
+      const jobs: Job[] = [
+        () => resolveHandles(parts),
+        () => checkRecords(parts),
+        ...Array.from({ length: BACKFILL_WORKERS }, () => () => backfillSome(parts, stop)),
+      ]
+      workers.push(...jobs.map((job) => startWorker(job, IDLE_MS, log, stop)))
+      const tidy = () => forgetOldDeletions(db).then(() => false)
+      following.push(startWorker(tidy, HOUR_MS, log, stop).stopped)
+    },
+
+    /** Does nothing the second time. */
+    startStreams(): void {
+      if (isStreaming) return
+      isStreaming = true
+      following.push(...streams.map((source) => follow(parts, source, stop)))
+    },
+
+    /** Ends subscriptions, and gives what is under way a moment. All of it can be taken up again. */
+    async stop(): Promise<void> {
+      stopping.abort()
+      const stopped = Promise.all([...following, ...workers.map((worker) => worker.stopped)])
+      await Promise.allSettled([withDeadline(stopped, PATIENCE_MS, () => new Error('Still busy'))])
+    },
+  }
+}

@@ -1,0 +1,27 @@
+import { withDatabase } from '#lib/platform/db/outage.ts'
+import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
+import { currentUri } from '#lib/workspace/older-shapes.ts'
+import { naming, type Condition } from './filter.ts'
+import { shownOnPages, type IndexParts } from './labels.ts'
+import { byTime } from './order.ts'
+import { findPage } from './page.ts'
+
+interface Wanted {
+  /** A DID or an AT-URI. */
+  target: string
+  size: number
+  collections?: string[]
+  conditions?: Condition[]
+}
+
+/** The newest records that name `target`, for a page that must load without them if the database is down. */
+export async function findNaming(
+  parts: IndexParts,
+  { target, size, collections, conditions = [] }: Wanted,
+) {
+  const where = { all: [naming(currentUri(target)), ...conditions] }
+  const finding = () =>
+    findPage(parts.db, { ...shownOnPages(parts), collections, where }, byTime(), { size })
+  const page = await unlessSlowOrDown(withDatabase(finding), 3000)
+  return { records: page?.edges.map(({ node }) => node) ?? [], hasMore: page?.hasMore ?? false }
+}

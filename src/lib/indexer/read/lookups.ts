@@ -1,0 +1,35 @@
+import { sql } from 'kysely'
+import type { Database } from '#lib/platform/db/schema.ts'
+import { FOLLOW } from '#lib/records/collections.ts'
+import { currentUri } from '#lib/workspace/older-shapes.ts'
+import { storable } from '../text.ts'
+import { filterSql } from './filter.ts'
+import { STORED_COLUMNS, toIndexed, type IndexedRecord, type StoredRow } from './record.ts'
+
+/** The record at each URI, also one that has moved to its collection's new name. */
+export async function findRecords(
+  db: Database,
+  uris: readonly string[],
+): Promise<(IndexedRecord | undefined)[]> {
+  const wanted = [...new Set(uris.flatMap((uri) => [uri, currentUri(uri)]))].map(storable)
+  const { rows } = await sql<StoredRow>`
+    select ${STORED_COLUMNS} from index_records r
+    where r.uri = any(${wanted}::text[]) and ${filterSql({ labelers: [] })}`.execute(db)
+  const found = new Map(rows.map((row) => [row.uri, toIndexed(row)]))
+  return uris.map((uri) => found.get(uri) ?? found.get(currentUri(uri)))
+}
+
+export async function findHandles(db: Database, dids: readonly string[]) {
+  const { rows } = await sql<{ did: string; handle: string | null }>`
+    select did, handle from index_accounts where did = any(${dids}::text[])`.execute(db)
+  const handles = new Map(rows.map(({ did, handle }) => [did, handle]))
+  return dids.map((did) => handles.get(did) ?? null)
+}
+
+export async function isFollowing(db: Database, did: string, subject: string): Promise<boolean> {
+  const { rows } = await sql`
+    select from index_records
+    where did = ${did} and collection = ${FOLLOW} and record ->> 'subject' = ${subject}
+    limit 1`.execute(db)
+  return rows.length > 0
+}

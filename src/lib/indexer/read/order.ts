@@ -1,0 +1,45 @@
+import { sql } from 'kysely'
+import { z } from 'zod'
+import { SignetError } from '#lib/platform/errors.ts'
+import { parseText } from '../streams/source.ts'
+import { NEWEST, type Field } from './fields.ts'
+import { toQuery } from './filter.ts'
+
+/** Records without the field come last, and the URI breaks ties, both in either direction. */
+export interface Order {
+  /** A cursor works only in the order of the same name. */
+  name: string
+  field: Field
+  isDescending: boolean
+  /** Whether some records may lack the field. */
+  isSparse?: boolean
+}
+
+/** A place in an order. */
+export interface Place {
+  key: string | null
+  uri: string
+}
+
+/** By `createdAt`, but never later than the record was written. */
+export const byTime = (isDescending = true): Order => ({ name: '', field: NEWEST, isDescending })
+
+export function byRelevance(search: string, isDescending = true): Order {
+  const value = sql`ts_rank(r.search, ${toQuery(search)})::float8`
+  return { name: '?', field: { kind: 'other', value, cast: 'float8' }, isDescending }
+}
+
+const cursorSchema = z.tuple([z.string(), z.boolean(), z.string().nullable(), z.string()])
+
+export function toCursor({ name, isDescending }: Order, { key, uri }: Place): string {
+  return Buffer.from(JSON.stringify([name, isDescending, key, uri])).toString('base64url')
+}
+
+export function readCursor(order: Order, cursor: string | undefined): Place | undefined {
+  if (!cursor) return undefined
+  const parts = cursorSchema.safeParse(parseText(Buffer.from(cursor, 'base64url'))).data
+  if (parts?.[0] !== order.name || parts[1] !== order.isDescending) {
+    throw new SignetError('InvalidCursor')
+  }
+  return { key: parts[2], uri: parts[3] }
+}

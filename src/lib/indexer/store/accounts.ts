@@ -1,0 +1,72 @@
+import type { AtprotoDid } from '@atproto/did'
+import { sql } from 'kysely'
+import type { AccountStatus } from '#lib/platform/db/index-schema.ts'
+import type { Database } from '#lib/platform/db/schema.ts'
+
+export interface Account {
+  status: AccountStatus
+  synced_rev: string | null
+}
+
+export const isGone = ({ status }: Account) => status === 'deleted' || status === 'purged'
+
+export async function findAccounts(db: Database, dids: string[]): Promise<Map<string, Account>> {
+  if (dids.length === 0) return new Map()
+  const { rows } = await sql<Account & { did: string }>`
+    select did, status, synced_rev from index_accounts
+    where did = any(${[...new Set(dids)]}::text[])`.execute(db)
+  return new Map(rows.map(({ did, ...account }) => [did, account]))
+}
+
+export async function addAccounts(tx: Database, dids: string[]): Promise<void> {
+  if (dids.length === 0) return
+  await sql`
+    insert into index_accounts (did) select unnest(${dids}::text[]) on conflict do nothing`.execute(
+    tx,
+  )
+}
+
+export async function doubtHandles(tx: Database, dids: string[]): Promise<void> {
+  if (dids.length === 0) return
+  await sql`update index_accounts set resolve_at = now() where did = any(${dids}::text[])`.execute(
+    tx,
+  )
+}
+
+/** Follows what a host says of an account that the index knows, and gives the account as it now is. */
+export async function changeStatus(
+  tx: Database,
+  did: AtprotoDid,
+  account: Account,
+  status: AccountStatus,
+): Promise<Account> {
+  if (account.status === status || account.status === 'purged') return account
+  if (status === 'deleted') {
+    await eraseAccount(tx, did, status)
+    return { status, synced_rev: null }
+  }
+  await tx.updateTable('index_accounts').set({ status }).where('did', '=', did).execute()
+  if (status === 'active') await doubtHandles(tx, [did])
+  return { ...account, status }
+}
+
+/** Leaves only the DID and why it is gone, so that a replay cannot bring the rest back. */
+export async function eraseAccount(
+  tx: Database,
+  did: AtprotoDid,
+  status: 'deleted' | 'purged',
+): Promise<number> {
+  const blank = { status, handle: null, synced_rev: null, resolve_at: null }
+  await tx
+    .insertInto('index_accounts')
+    .values({ did, ...blank })
+    .onConflict((conflict) => conflict.column('did').doUpdateSet(blank))
+    .execute()
+  await tx.deleteFrom('index_backfills').where('did', '=', did).execute()
+  await tx.deleteFrom('notifications').where('recipient', '=', did).execute()
+  await tx.deleteFrom('notification_marks').where('did', '=', did).execute()
+  const { rows } = await sql<{ count: number }>`
+    with erased as (delete from index_records where did = ${did} returning cid)
+    select count(cid)::int from erased`.execute(tx)
+  return rows[0]?.count ?? 0
+}

@@ -1,0 +1,73 @@
+import { sql } from 'kysely'
+import type { Database } from '#lib/platform/db/schema.ts'
+import type { IndexEvent, RecordEvent } from '../events.ts'
+import type { RecordRow } from '../to-row.ts'
+import { addAccounts, changeStatus, doubtHandles, findAccounts, isGone } from './accounts.ts'
+import { requestBackfill, requestBackfillOfAll } from './backfills.ts'
+import { upsertLabels } from './labels.ts'
+import { syncNotifications } from './notifications.ts'
+import { doubtSignatures, upsertRows } from './records.ts'
+
+/** An event with its record already turned into a row. */
+export type Change = RecordRow | Exclude<IndexEvent, RecordEvent>
+
+const WRITE_LOCK = 0x51_67_6e_01
+
+/**
+ * Writers take turns. Changes are then numbered in the order in which they become visible, which
+ * subscriptions and read marks rely on, and no row slips in while its account is being erased.
+ */
+export function writingIndex<T>(db: Database, work: (tx: Database) => Promise<T>): Promise<T> {
+  return db.transaction().execute(async (tx) => {
+    await sql`select pg_advisory_xact_lock(${sql.lit(WRITE_LOCK)})`.execute(tx)
+    return work(tx)
+  })
+}
+
+/** The one processor behind every source. Applying the same changes again leaves the same rows. */
+export async function applyChanges(tx: Database, changes: Change[]): Promise<void> {
+  const didsOf = (kind: Change['kind']) =>
+    changes.flatMap((one) => (one.kind === kind && 'did' in one && one.did ? one.did : []))
+  const accounts = await findAccounts(tx, [...didsOf('row'), ...didsOf('account')])
+  const strangers = [...new Set(didsOf('row'))].filter((did) => !accounts.has(did))
+  await addAccounts(tx, strangers)
+  for (const did of strangers) accounts.set(did, { status: 'active', synced_rev: null })
+
+  const gaps = didsOf('gap')
+  let rows: RecordRow[] = []
+  for (const change of changes) {
+    if (change.kind !== 'row' && change.kind !== 'account') continue
+    // Most of the network's accounts have nothing in the index, and nothing is kept of them.
+    const account = accounts.get(change.did)
+    if (!account) continue
+    if (change.kind === 'row') {
+      if (!isGone(account) && change.rev > (account.synced_rev ?? '')) rows.push(change)
+      continue
+    }
+    if (change.status === 'deleted') rows = rows.filter(({ did }) => did !== change.did)
+    // It may be back on another host, with writes that no stream carried.
+    if (change.status === 'active' && account.status !== 'active') gaps.push(change.did)
+    accounts.set(change.did, await changeStatus(tx, change.did, account, change.status))
+  }
+  await storeRows(tx, rows)
+
+  await doubtHandles(tx, didsOf('identity'))
+  await doubtSignatures(tx, didsOf('identity'))
+  await requestBackfill(tx, gaps)
+  if (changes.some((one) => one.kind === 'gap' && !one.did)) await requestBackfillOfAll(tx)
+  await upsertLabels(
+    tx,
+    changes.flatMap((one) => (one.kind === 'label' ? one.label : [])),
+  )
+}
+
+/** Stores rows with all that follows from them. */
+export async function storeRows(tx: Database, rows: RecordRow[], options?: { winsTies: boolean }) {
+  const stored = await upsertRows(tx, rows, options)
+  await syncNotifications(tx, stored)
+  // A proof has a `cid`, and a record that is gone may have been one.
+  await doubtSignatures(
+    tx,
+    stored.flatMap(({ uri, record }) => (!record || 'cid' in record ? uri : [])),
+  )
+}

@@ -1,0 +1,87 @@
+import { isRefusedValue } from '#lib/platform/db/outage.ts'
+import type { Database } from '#lib/platform/db/schema.ts'
+import type { Log } from '#lib/platform/log.ts'
+import { applyChanges, writingIndex, type Change } from '../store/apply.ts'
+import { toRow, type RowParts } from '../to-row.ts'
+import type { Lease, Tally } from './lease.ts'
+import type { Delivery } from './source.ts'
+
+export type BatchParts = RowParts & { db: Database; log: Log }
+
+const MAX_BYTES = 8_000_000
+
+/** Deliveries that wait to be written in one transaction. */
+export class Batch {
+  readonly #parts: BatchParts
+  readonly #changes: Change[] = []
+  readonly #acknowledgements: (() => void)[] = []
+  readonly #tally: Tally = { events: 0, invalid: 0, errors: 0 }
+  #deliveries = 0
+  #bytes = 0
+
+  constructor(parts: BatchParts) {
+    this.#parts = parts
+  }
+
+  get isEmpty(): boolean {
+    return this.#deliveries === 0
+  }
+
+  /** Otherwise it would only move the cursor. */
+  get hasNews(): boolean {
+    return this.#changes.length + this.#acknowledgements.length + this.#tally.errors > 0
+  }
+
+  get isFull(): boolean {
+    const count = Math.max(this.#changes.length, this.#acknowledgements.length)
+    return count >= this.#parts.config.index.batchSize || this.#bytes >= MAX_BYTES
+  }
+
+  add({ events, cursor, at, error, bytes = 0, acknowledge }: Delivery): void {
+    const tally = this.#tally
+    this.#deliveries++
+    if (events.length > 0) this.#bytes += bytes
+    if (cursor !== undefined) tally.cursor = cursor
+    if (at !== undefined) tally.at = at
+    if (error) this.#fail(error)
+    if (acknowledge) this.#acknowledgements.push(acknowledge)
+    for (const event of events) {
+      const { row, flaw } = event.kind === 'record' ? toRow(this.#parts, event) : { row: event }
+      if (row) this.#changes.push(row)
+      if (!flaw) continue
+      tally.invalid++
+      this.#parts.log.warn(
+        { uri: row && 'uri' in row ? row.uri : undefined, flaw },
+        'invalid record',
+      )
+    }
+    tally.events = this.#changes.length
+  }
+
+  async write(lease: Lease): Promise<void> {
+    await this.#write(this.#changes, (tx) => lease.record(tx, this.#tally))
+    for (const acknowledge of this.#acknowledgements) acknowledge()
+  }
+
+  /** A value that the database refuses costs only its own event: the batch is halved until that one is alone. */
+  async #write(changes: Change[], finish?: (tx: Database) => Promise<void>): Promise<void> {
+    try {
+      await writingIndex(this.#parts.db, async (tx) => {
+        await applyChanges(tx, changes)
+        await finish?.(tx)
+      })
+    } catch (error) {
+      if (!isRefusedValue(error) || changes.length === 0) throw error
+      const half = Math.ceil(changes.length / 2)
+      if (changes.length === 1) this.#fail(`The database refused an event: ${error.message}`)
+      else await this.#write(changes.slice(0, half))
+      await this.#write(changes.slice(half), finish)
+    }
+  }
+
+  #fail(reason: string): void {
+    this.#tally.errors++
+    this.#tally.lastError = reason
+    this.#parts.log.warn({ reason }, 'event refused')
+  }
+}

@@ -1,0 +1,89 @@
+import { pause } from '../pause.ts'
+import { Batch, type BatchParts } from './batch.ts'
+import { RENEW_MS, type Lease } from './lease.ts'
+import type { Source } from './source.ts'
+
+export type PumpParts = BatchParts & { onWritten(): void }
+
+/** Lets the rest of a commit, or of a burst, join the batch. */
+const GATHER_MS = 20
+/** A relay sends thousands of events a second that are for others, and only move the cursor. */
+const CURSOR_MS = 1000
+
+/**
+ * Writes what one connection delivers, until `stop`, and throws if it ends sooner. The next batch fills while one is being
+ * written, and when that is full too, the source waits.
+ */
+export async function pump(
+  parts: PumpParts,
+  source: Source,
+  { lease, cursor, stop }: { lease: Lease; cursor: number | undefined; stop: AbortSignal },
+): Promise<void> {
+  const failure = new AbortController()
+  const fail = (error: unknown) => failure.abort(error)
+  const signal = AbortSignal.any([stop, failure.signal])
+  let batch = new Batch(parts)
+  let writing: Promise<void> | undefined
+  let timer: NodeJS.Timeout | undefined
+  let [isConnected, heardAt] = [false, Date.now()]
+
+  function flush(): void {
+    clearTimeout(timer)
+    timer = undefined
+    if (writing || batch.isEmpty || failure.signal.aborted) return
+    const taken = batch
+    batch = new Batch(parts)
+    writing = taken
+      .write(lease)
+      .then(() => (taken.hasNews ? parts.onWritten() : undefined), fail)
+      .finally(() => {
+        writing = undefined
+        if (batch.isFull) flush()
+        else if (!batch.isEmpty) schedule()
+      })
+  }
+
+  function schedule(): void {
+    clearTimeout(timer)
+    timer = setTimeout(flush, batch.hasNews ? GATHER_MS : CURSOR_MS)
+  }
+
+  function renew(): Promise<void> {
+    const isQuiet = Date.now() - heardAt > RENEW_MS / 2 && !writing && !batch.hasNews
+    return lease.renew({ isConnected, isCaughtUp: isConnected && isQuiet }).catch(fail)
+  }
+
+  async function keepLease(): Promise<void> {
+    for (await pause(RENEW_MS, signal); !signal.aborted; await pause(RENEW_MS, signal))
+      await renew()
+  }
+
+  function onOpen(): void {
+    ;[isConnected, heardAt] = [true, Date.now()]
+    void renew()
+  }
+
+  const keeping = keepLease()
+  try {
+    for await (const delivery of source.read({ cursor, signal, onOpen })) {
+      const hadNews = batch.hasNews
+      batch.add(delivery)
+      heardAt = Date.now()
+      if (batch.isFull) {
+        await writing
+        flush()
+      } else if (!timer || batch.hasNews !== hadNews) {
+        schedule()
+      }
+      signal.throwIfAborted()
+    }
+    throw new Error('The host closed the connection')
+  } catch (error) {
+    failure.signal.throwIfAborted()
+    if (!stop.aborted) throw error
+  } finally {
+    for (flush(); writing; flush()) await writing
+    failure.abort()
+    await keeping
+  }
+}

@@ -1,0 +1,48 @@
+import type { IndexEvent } from '../events.ts'
+
+/** What one message from a source comes to. */
+export interface Delivery {
+  events: IndexEvent[]
+  /** Where to resume after it. Null starts the stream afresh. */
+  cursor?: number | null
+  /** When the source says that it happened, in milliseconds. */
+  at?: number
+  /** Why some or all of it was refused. */
+  error?: string
+  bytes?: number
+  /** Called once it is safe in the database. */
+  acknowledge?: () => void
+}
+
+export interface Connection {
+  cursor: number | undefined
+  signal: AbortSignal
+  onOpen(): void
+}
+
+export interface Source {
+  /** Its cursor is kept under this name, which metrics also show. It holds no credentials. */
+  name: string
+  /** Ends or throws when the connection does. Nothing is read from the network until it is asked for. */
+  read(connection: Connection): AsyncIterable<Delivery>
+}
+
+export function nameOf(kind: string, url: string): string {
+  return `${kind} ${new URL(url).host}`
+}
+
+/** The WebSocket address at `url`, with `path` unless it has one of its own. */
+export function socketUrl(url: string, path: string): URL {
+  const address = new URL(url.replace(/^http/i, 'ws'))
+  if (address.pathname === '/') address.pathname = path
+  return address
+}
+
+export function parseText(data: Buffer): unknown {
+  try {
+    return JSON.parse(data.toString())
+  } catch {
+    // No schema accepts `undefined`, so the caller reports the message.
+    return undefined
+  }
+}

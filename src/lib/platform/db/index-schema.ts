@@ -1,0 +1,96 @@
+import type { AtprotoDid } from '@atproto/did'
+import type { Generated } from 'kysely'
+import type { Check, Report, Verdict } from '../../report/report.ts'
+
+/** Postgres gives a string and PGlite a number. */
+type Bigint = string | number
+
+/** `purged` is the operator's word, which no event lifts. The others are the account's host's. */
+export type AccountStatus = 'active' | 'inactive' | 'deleted' | 'purged'
+
+export interface BackfillProgress {
+  /** The value of `requests` when this pass began. */
+  request: number
+  rev: string
+  /** Those that are left, the first of which has been read up to `cursor`. */
+  collections: string[]
+  cursor?: string
+  records: number
+}
+
+export interface IndexTables {
+  index_records: {
+    uri: string
+    did: AtprotoDid
+    /** Today's name for it. The URI has the name under which it is stored. */
+    collection: string
+    /** The repo's revision when the row was last known to be true. */
+    rev: string
+    cid: string | null
+    /** In the form that queries compare. Null once deleted, so that no older event brings it back. */
+    record: Record<string, unknown> | null
+    /** The repo's own JSON, if that differs from `record`. */
+    original: string | null
+    is_valid: boolean | null
+    sort_at: Date | null
+    search: string | null
+    /** The DIDs, AT-URIs and wallet address that it names. */
+    links: string[] | null
+    /** The DIDs and the proof records on which its verdict depends. */
+    signed_by: string[] | null
+    signature_verdict: Report['verdict'] | null
+    wallet_verdict: Verdict | null
+    checks: Check[] | null
+    verify_at: Date | null
+    indexed_at: Generated<Date>
+    first_change: Bigint | null
+    last_change: Generated<Bigint>
+  }
+  index_accounts: {
+    did: AtprotoDid
+    /** Only one that checks both ways. */
+    handle: string | null
+    status: Generated<AccountStatus>
+    /** The whole repo was read at this revision, so no earlier event has anything to add. */
+    synced_rev: string | null
+    resolve_at: Generated<Date | null>
+  }
+  index_backfills: {
+    did: AtprotoDid
+    requests: Generated<number>
+    not_before: Generated<Date>
+    progress: BackfillProgress | null
+    failures: Generated<number>
+    last_error: string | null
+  }
+  index_streams: {
+    name: string
+    cursor: Bigint | null
+    holder: string | null
+    held_until: Date | null
+    is_connected: Generated<boolean>
+    /** All that the source sent before this time is in the index. */
+    current_at: Date | null
+    events: Generated<Bigint>
+    invalid: Generated<Bigint>
+    errors: Generated<Bigint>
+    last_error: string | null
+  }
+  index_labels: {
+    uri: string
+    val: string
+    src: string
+    cid: string | null
+    neg: boolean
+    cts: Date
+    exp: Date | null
+  }
+  notifications: {
+    source: string
+    recipient: string
+    subject: string
+    kind: 'awarded' | 'named' | 'included' | 'evaluated' | 'followed' | 'funded'
+    created_at: Generated<Date>
+  }
+  notification_marks: { did: string; read_until: Date }
+}

@@ -1,0 +1,53 @@
+import { gunzipSync } from 'node:zlib'
+import { readBody } from '#lib/platform/http/body.ts'
+import { LIMITS } from '#lib/platform/limits.ts'
+import { parseJson } from '#lib/platform/parse.ts'
+import { forAnySite, type RouteCall } from './route.ts'
+
+/** The index is public, and nothing in it is changed through here. */
+export const graphqlRoute = forAnySite(async (call) => {
+  const { request, services, query } = call
+  const { method, headers, signal } = request
+  await call.admitLookup()
+  if (method === 'GET' && headers.get('accept')?.includes('text/html')) return showGraphiql(call)
+
+  // Both are held to the limits on JSON before anything else reads them.
+  if (query.variables) parseJson(Buffer.from(query.variables))
+  const body = method === 'POST' ? await readBody(request, LIMITS.jsonBytes) : undefined
+  if (body && headers.get('content-type')?.includes('json')) parseJson(body)
+
+  const api = await services.graphql()
+  const answer = await api.fetch(new Request(request.url, { method, headers, body, signal }))
+  // Yoga has its own class of response, which Next refuses.
+  const isStream = /event-stream|multipart/.test(answer.headers.get('content-type') ?? '')
+  return new Response(isStream ? answer.body && streamOf(answer.body) : await answer.text(), {
+    status: answer.status,
+    headers: [...answer.headers],
+  })
+})
+
+function streamOf(body: ReadableStream<Uint8Array | string>): ReadableStream<Uint8Array> {
+  const reader = body.getReader()
+  return new ReadableStream({
+    async pull(controller) {
+      const { done, value } = await reader.read()
+      if (done) controller.close()
+      else controller.enqueue(Buffer.from(value))
+    },
+    cancel: () => reader.cancel(),
+  })
+}
+
+async function showGraphiql({ services, request }: RouteCall): Promise<Response> {
+  const { packed, policy } = await services.graphiql()
+  const takesGzip = request.headers.get('accept-encoding')?.includes('gzip')
+  return new Response(takesGzip ? packed : gunzipSync(packed), {
+    headers: {
+      'content-type': 'text/html; charset=utf-8',
+      'content-security-policy': policy,
+      'cache-control': 'public, max-age=3600',
+      vary: 'accept, accept-encoding',
+      ...(takesGzip && { 'content-encoding': 'gzip' }),
+    },
+  })
+}

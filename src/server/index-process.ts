@@ -1,0 +1,67 @@
+import { createServer } from 'node:http'
+import { createGraphqlSocket } from '#lib/graphql/socket.ts'
+import type { Environment } from '#lib/platform/config/config.ts'
+import { SignetError } from '#lib/platform/errors.ts'
+import { identifyCaller } from './caller.ts'
+import { currentServices } from './current.ts'
+import { graphqlRoute } from './graphql-route.ts'
+import { healthRoute } from './health.ts'
+import { notePeer, startListening, untilTerminated } from './http-server.ts'
+import { metricsRoute } from './metrics-route.ts'
+import { allowAnySite, forAnySite } from './route.ts'
+import { runRoute } from './run-route.ts'
+
+const ROUTES = new Map([
+  ['/graphql', graphqlRoute],
+  ['/health', healthRoute],
+  ['/metrics', metricsRoute],
+])
+
+const unknownRoute = forAnySite(() => {
+  throw new SignetError('NotFound')
+})
+
+const pathOf = (url = '') => url.replace(/\?.*/s, '')
+
+/** Follows the streams and serves GraphQL, also over WebSockets, until the process is told to stop. */
+export async function runIndexProcess(settings: Environment): Promise<void> {
+  const services = await currentServices(settings)
+  const { config, log, indexer } = services
+  const sockets = createGraphqlSocket(await services.graphql(), ({ headers }) => {
+    const forwarded = new Headers({ 'x-forwarded-for': String(headers['x-forwarded-for']) })
+    return identifyCaller(services, forwarded).admitLookup()
+  })
+
+  const server = createServer({
+    keepAliveTimeout: 65_000,
+    // The second path is the one that Hyperindex's clients use.
+    shouldUpgradeCallback: ({ url }) => ['/graphql', '/graphql/ws'].includes(pathOf(url)),
+  })
+  server.on('request', (request, response) => {
+    notePeer(request)
+    const handler =
+      request.method === 'OPTIONS'
+        ? () => Promise.resolve(allowAnySite())
+        : (ROUTES.get(pathOf(request.url)) ?? unknownRoute)
+    runRoute(handler, config.publicUrl, request, response).catch(() => response.destroy())
+  })
+  server.on('upgrade', (request, socket, head) => {
+    notePeer(request)
+    sockets.upgrade(request, socket, head)
+  })
+
+  try {
+    const { port } = config.index
+    const stop = await startListening(server, {
+      host: config.listenHost,
+      port,
+      setting: 'INDEX_PORT',
+    })
+    indexer.startStreams()
+    log.info({ port, streams: indexer.streamNames }, 'ready')
+    await untilTerminated()
+    await Promise.all([indexer.stop(), sockets.close(), stop()])
+  } finally {
+    await services.close()
+  }
+}

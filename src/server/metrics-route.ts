@@ -1,0 +1,16 @@
+import { withDatabase } from '#lib/platform/db/outage.ts'
+import { renderMetrics } from '#lib/indexer/admin/metrics.ts'
+import { SignetError } from '#lib/platform/errors.ts'
+import { isSameSecret } from '#lib/platform/tokens.ts'
+import { route } from './route.ts'
+
+export const metricsRoute = route(async ({ services, request }) => {
+  const { metricsToken } = services.config
+  if (!metricsToken) throw new SignetError('NotFound')
+  const given = /^Bearer (.+)/i.exec(request.headers.get('authorization') ?? '')?.[1] ?? ''
+  if (!isSameSecret(given, metricsToken)) {
+    throw new SignetError('MetricsTokenNeeded', {}, { headers: { 'www-authenticate': 'Bearer' } })
+  }
+  const { type, text } = await withDatabase(() => renderMetrics(services))
+  return new Response(text, { headers: { 'content-type': type } })
+})
