@@ -17,7 +17,7 @@ const LAYERS = [
   ['./src/app', './src/cli'],
   ['./src/components'],
   ['./src/server'],
-  lib('notifications'),
+  lib('notifications', 'doctor', 'backup'),
   lib('groups', 'graphql'),
   lib('workspace', 'indexer'),
   lib('account', 'profile', 'links', 'signing', 'places', 'data'),

@@ -47,7 +47,12 @@ export async function startLocalNetwork(
     ['Accounts', `${network.settings.SANDBOX_ACCOUNTS.replaceAll(',', ', ')} (password: password)`],
   ] as const
   return {
-    settings: { ...network.settings, RELAY_URL: network.relayUrl, LABELER_DIDS: labeler.did },
+    settings: {
+      ...network.settings,
+      METRICS_TOKEN: 'sandbox',
+      RELAY_URL: network.relayUrl,
+      LABELER_DIDS: labeler.did,
+    },
     appDir,
     summary: addresses.map(([name, at]) => `  ${name.padEnd(15)}${at}`).join('\n'),
   }

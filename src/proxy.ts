@@ -20,5 +20,5 @@ export async function proxy(request: NextRequest): Promise<NextResponse> {
 
 export const config = {
   matcher:
-    '/((?!api/|xrpc/|oauth/callback|\\.well-known/|health$|metrics$|graphql$|_next/static/|icon\\.svg$).*)',
+    '/((?!api/|xrpc/|oauth/callback|\\.well-known/|health$|health/live$|metrics$|graphql$|_next/static/|icon\\.svg$).*)',
 }

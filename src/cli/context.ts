@@ -6,7 +6,7 @@ import { jsonLines, toText } from './output.ts'
 export interface GlobalOptions {
   json?: boolean
   sandbox?: boolean
-  settings: string
+  settings?: string
 }
 
 export type Context = ReturnType<typeof createContext>

@@ -22,7 +22,8 @@ export function createNetwork(given: Environment, hasSandboxFlag: boolean) {
   const rpc = readRpcUrls(env)
   if (rpc.problems[0]) throw new CliError('invalidSetting', `${rpc.problems[0].join(' ')}.`)
 
-  const outbound = createOutboundClient(isSandbox ? LOOPBACK_HOSTS : PUBLIC_HOSTS)
+  const outboundPolicy = isSandbox ? LOOPBACK_HOSTS : PUBLIC_HOSTS
+  const outbound = createOutboundClient(outboundPolicy)
   const plcUrl = readSetting(env, 'PLC_URL', SETTINGS.PLC_URL)
   const plc = { url: plcUrl, outbound: createOutboundClient(onlyOrigin(plcUrl)) }
   const resolveTxt = createTxtResolver(readSetting(env, 'DNS_SERVERS', SETTINGS.DNS_SERVERS))
@@ -30,6 +31,8 @@ export function createNetwork(given: Environment, hasSandboxFlag: boolean) {
 
   return {
     outbound,
+    outboundPolicy,
+    directory,
     plc,
     sources: createSources({
       fetch: outbound,

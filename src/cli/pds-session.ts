@@ -18,8 +18,9 @@ export async function openPdsSession(
   pds: string,
   credentials: { identifier: string; password: string },
 ) {
-  async function send(call: XrpcCall, token?: string) {
+  async function send(call: XrpcCall, token?: string, headers: Record<string, string> = {}) {
     const { url, request, bounds } = toRequest(pds, call)
+    Object.assign(request.headers, headers)
     if (token) request.headers.authorization = `Bearer ${token}`
     return expectSuccess(await outbound.request(url, request, bounds))
   }
@@ -39,7 +40,7 @@ export async function openPdsSession(
   })
 
   return {
-    call: (call: XrpcCall) => send(call, accessJwt),
+    call: (call: XrpcCall, headers?: Record<string, string>) => send(call, accessJwt, headers),
     async [Symbol.asyncDispose]() {
       // The tokens are kept nowhere, so a failure here is not worth hiding the result for.
       const call = { nsid: 'com.atproto.server.deleteSession', input: null }

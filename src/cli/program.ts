@@ -20,6 +20,10 @@ const COMMANDS: Record<string, Loader> = {
   'record sign': () => import('./commands/record-sign.ts'),
   'record verify': () => import('./commands/record-verify.ts'),
   'record validate': () => import('./commands/record-validate.ts'),
+  serve: () => import('./commands/serve.ts'),
+  doctor: () => import('./commands/doctor.ts'),
+  backup: () => import('./commands/backup.ts'),
+  restore: () => import('./commands/restore.ts'),
   'index run': () => import('./commands/index-run.ts'),
   'index status': () => import('./commands/index-status.ts'),
   'index backfill': () => import('./commands/index-backfill.ts'),
@@ -46,15 +50,11 @@ Exit status:
 export function createProgram(): Command {
   return (
     new Command('signet')
-      .description('Keys, identities and signed records on AT Protocol')
+      .description('Run a Signet, and work with keys, identities and signed records on AT Protocol')
       .version(manifest.version)
       .option('--json', 'print JSON on a terminal too')
       .option('--sandbox', 'use the local network of "npm run demo"')
-      .option(
-        '--settings <file>',
-        "a deployment's settings, beneath the environment's",
-        '.env.local',
-      )
+      .option('--settings <file>', "a deployment's settings, in place of .env.local")
       .addHelpText('after', FOOTER)
       .configureHelp({ showGlobalOptions: true })
       // Usage errors are thrown, to be worded in the one place that words the others.

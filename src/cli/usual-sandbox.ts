@@ -8,6 +8,7 @@ export const USUAL_SANDBOX = {
   PLC_URL: 'http://localhost:2582',
   PDS_URL: 'http://localhost:2583',
   DNS_SERVERS: '127.0.0.1:2586',
+  METRICS_TOKEN: 'sandbox',
   DATA_DIR: '.sandbox/signet-app',
   [RPC_PREFIX + LOCAL_CHAIN_ID]: 'http://127.0.0.1:8545',
 }

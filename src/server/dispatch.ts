@@ -23,6 +23,8 @@ export function createDispatcher(config: Config, log: Log, handle: NextHandler):
       return
     }
     notePeer(request)
+    // With a key from the build, this skips what runs before a page. A package's build is public.
+    delete request.headers['x-prerender-revalidate']
     // Next's router takes longer than the rest of a proxied call, so that route goes around it.
     const answering = isProxyCall(request)
       ? runRoute(xrpcRoute, config.publicUrl, request, response)
@@ -76,7 +78,7 @@ function logWhenDone(
   const startedAt = performance.now()
   // The query is left out: it holds the authorization code on the way back from a PDS.
   const path = url.replace(/\?.*/s, '')
-  const level = path.startsWith('/_next/') || path === '/health' ? 'debug' : 'info'
+  const level = path.startsWith('/_next/') || path.startsWith('/health') ? 'debug' : 'info'
   response.once('close', () => {
     const ms = Math.round(performance.now() - startedAt)
     const status = response.writableFinished ? response.statusCode : 'aborted'

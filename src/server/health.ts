@@ -4,7 +4,10 @@ import { SignetError } from '#lib/platform/errors.ts'
 import manifest from '../../package.json' with { type: 'json' }
 import { report, route } from './route.ts'
 
-/** Answers 200 when both stores do, in the shape that clients of a group service look for. */
+/** Alive: the process answers. A store's outage is no reason to restart it. */
+export const liveRoute = route(() => Response.json({ status: 'alive' }))
+
+/** Ready: 200 when both stores answer, in the shape that clients of a group service look for. */
 export const healthRoute = route(async (call) => {
   const { kv, db } = call.services
   try {

@@ -5,7 +5,7 @@ import { SignetError } from '#lib/platform/errors.ts'
 import { identifyCaller } from './caller.ts'
 import { currentServices } from './current.ts'
 import { graphqlRoute } from './graphql-route.ts'
-import { healthRoute } from './health.ts'
+import { healthRoute, liveRoute } from './health.ts'
 import { notePeer, startListening, untilTerminated } from './http-server.ts'
 import { metricsRoute } from './metrics-route.ts'
 import { allowAnySite, forAnySite } from './route.ts'
@@ -14,6 +14,7 @@ import { runRoute } from './run-route.ts'
 const ROUTES = new Map([
   ['/graphql', graphqlRoute],
   ['/health', healthRoute],
+  ['/health/live', liveRoute],
   ['/metrics', metricsRoute],
 ])
 

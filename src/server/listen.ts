@@ -1,26 +1,22 @@
 import { createServer } from 'node:http'
-import { fileURLToPath } from 'node:url'
 import next from 'next'
 import type { Config } from '#lib/platform/config/config.ts'
 import type { Log } from '#lib/platform/log.ts'
 import { createDispatcher } from './dispatch.ts'
 import { startListening } from './http-server.ts'
 
-const PROJECT_DIR = fileURLToPath(new URL('../..', import.meta.url))
-
 /**
  * Serves the Next app, and gives back the function that stops it. Signet owns the HTTP server
  * because a route handler cannot see who connected, and `next start` takes a caller's word for it.
  */
 export async function listen(
-  config: Config,
-  log: Log,
-  isDev: boolean,
+  { config, log }: { config: Config; log: Log },
+  { dir, isDev }: { dir: string; isDev: boolean },
 ): Promise<() => Promise<void>> {
   const { port, listenHost: host } = config
   // Only hot reloading upgrades a connection. Next would leave any other upgrade unanswered.
   const server = createServer({ keepAliveTimeout: 65_000, shouldUpgradeCallback: () => isDev })
-  const app = next({ dev: isDev, dir: PROJECT_DIR, port, hostname: host, httpServer: server })
+  const app = next({ dev: isDev, dir, port, hostname: host, httpServer: server })
   await app.prepare()
   server.on('request', createDispatcher(config, log, app.getRequestHandler()))
   const stop = await startListening(server, { host, port, setting: 'PORT' })

@@ -1,26 +1,18 @@
+import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
 import { readEnvFile } from '#lib/platform/config/env-file.ts'
 import { StartupError } from '#lib/platform/startup-error.ts'
-import { currentServices } from './current.ts'
-import { untilTerminated } from './http-server.ts'
-import { listen } from './listen.ts'
+import { serve } from './serve.ts'
 
+// The app from a checkout. An installed one starts through `signet serve`.
 const { values: flags } = parseArgs({
   options: { dev: { type: 'boolean', default: false }, settings: { type: 'string' } },
 })
 
 try {
   const fromFile = flags.settings ? readEnvFile(flags.settings) : {}
-  const services = await currentServices({ ...fromFile, ...process.env })
-  const { config, log } = services
-  const stopListening = await listen(config, log, flags.dev)
-  log.info({ url: config.publicUrl }, 'ready')
-
-  await untilTerminated()
-  // Subscriptions end with the indexer, and the server waits for them.
-  await Promise.all([services.indexer.stop(), stopListening()])
-  await services.close()
-  process.exit(0)
+  const checkout = fileURLToPath(new URL('../..', import.meta.url))
+  await serve({ ...fromFile, ...process.env }, checkout, flags.dev)
 } catch (error) {
   console.error(error instanceof StartupError ? error.explain() : error)
   process.exit(1)

@@ -3,7 +3,7 @@ import type { Session } from '#lib/auth/session.ts'
 import { renderGraphiql } from '#lib/graphql/graphiql.ts'
 import { createGroupClient } from '#lib/groups/client/client.ts'
 import { groupProxyMethods } from '#lib/groups/client/proxy-methods.ts'
-import { STANDARD_METHODS } from '#lib/groups/names.ts'
+import { outsideMethods } from '#lib/groups/names.ts'
 import { createSuggest } from '#lib/groups/people/suggestions.ts'
 import { createGroupWire } from '#lib/groups/service/wire.ts'
 import { resealCredentials } from '#lib/groups/store/credentials.ts'
@@ -35,8 +35,7 @@ export async function createServices(config: Config, options: ProcessOptions = {
   const { db, sealer, directory, outbound, callChain, rateLimiter } = platform
   if (config.previousSecret) await resealCredentials(db, sealer)
 
-  const groupMethods = config.groups.outside ? Object.values(STANDARD_METHODS) : []
-  const auth = await createAuth(platform, groupMethods)
+  const auth = await createAuth(platform, outsideMethods(config))
   const readers = {
     ...platform,
     validator: await createRecordValidator(),

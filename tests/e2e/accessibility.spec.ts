@@ -24,7 +24,7 @@ const PUBLIC = [
   '/profile/bob.test',
   '/profile/nobody.test',
   '/missing',
-  '/tools',
+  '/tools?account=alice.test',
   '/explore?type=people',
   '/wallets?address=0x1',
   '/verify?uri=at://alice.test/app.certified.actor.profile/self',

@@ -117,6 +117,15 @@ describe.each(Object.entries(BACK_ENDS))('the key-value store on %s', (_name, op
     expect(await kv.get('present')).toBeUndefined()
   })
 
+  it('extends the life of a key only on a match', async () => {
+    await Promise.all(['held', 'lost'].map((key) => kv.set(key, 'x', LONG)))
+    expect(await kv.extendIfEquals('held', 'y', 1)).toBe(false)
+    expect(await kv.extendIfEquals('lost', 'x', 1)).toBe(true)
+    await outlive()
+    expect(await kv.extendIfEquals('lost', 'x', LONG)).toBe(false)
+    expect([await kv.get('held'), await kv.get('lost')]).toEqual(['x', undefined])
+  })
+
   it('counts every one of many increments, in a window that the first one fixes', async () => {
     const usages = await times(20, () => kv.increment('counter', LONG))
     expect(usages.map(({ count }) => count).sort((a, b) => a - b)).toEqual(

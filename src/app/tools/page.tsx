@@ -1,6 +1,7 @@
 import type { Metadata } from 'next'
 import { getMessages, getTranslations } from 'next-intl/server'
 import type { ComponentProps, ReactNode } from 'react'
+import { AccountDoctor } from '#components/tools/account-doctor.tsx'
 import type { ToolName } from '#components/tools/run-tool.ts'
 import { ToolForm } from '#components/tools/tool-form.tsx'
 import { Field } from '#components/ui/field.tsx'
@@ -10,6 +11,7 @@ import { Section } from '#components/ui/section.tsx'
 import { FORMATS } from '#lib/keys/conversion.ts'
 import { KEY_FORMATS } from '#lib/keys/format-key.ts'
 import { KEY_TYPES } from '#lib/keys/key.ts'
+import { readQuery, type Query } from '#server/page.ts'
 
 export async function generateMetadata(): Promise<Metadata> {
   return { title: (await getTranslations('tools'))('title') }
@@ -41,7 +43,7 @@ function Select({
 
 const named = (values: readonly string[]) => values.map((value) => [value, value] as const)
 
-export default async function ToolsPage() {
+export default async function ToolsPage({ searchParams }: { searchParams: Query }) {
   const t = await getTranslations('tools')
   const { tools, refusals, keyFile } = await getMessages()
   const labels = {
@@ -120,6 +122,7 @@ export default async function ToolsPage() {
           {(control) => <input {...control} {...PRIVATE} name="actor" required />}
         </Field>,
       )}
+      <AccountDoctor account={(await readQuery(searchParams)).account} />
     </div>
   )
 }

@@ -54,3 +54,8 @@ export const OPERATOR_METHODS = {
 export const NSID = { ...STANDARD_METHODS, ...OWN_METHODS, ...OPERATOR_METHODS }
 
 export type MethodName = keyof typeof NSID
+
+/** The methods for which a session must be able to get tokens for another service. */
+export function outsideMethods({ groups }: { groups: { outside?: object } }): string[] {
+  return groups.outside ? Object.values(STANDARD_METHODS) : []
+}

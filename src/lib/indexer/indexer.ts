@@ -18,6 +18,7 @@ import { forgetOldDeletions } from './store/records.ts'
 import { follow } from './streams/follow.ts'
 import type { LabelerParts } from './streams/labeler.ts'
 import { listStreams } from './streams/list.ts'
+import { streamNames } from './streams/names.ts'
 import { createTapEnroller } from './streams/tap.ts'
 
 export type Indexer = Awaited<ReturnType<typeof createIndexer>>
@@ -52,7 +53,8 @@ export async function createIndexer(given: Parts) {
     isOnlyProcess: !config.databaseUrl,
     onWritten: wake,
   }
-  const streams = listStreams(parts)
+  // Repos that need a backfill, which the database was not there to hear of.
+  const owed = new Set<string>()
 
   async function withinPatience(work: Promise<unknown>, what: string): Promise<void> {
     const late = () => new Error(`It took over ${PATIENCE_MS} ms`)
@@ -61,9 +63,19 @@ export async function createIndexer(given: Parts) {
     )
   }
 
+  async function requestOwed(): Promise<boolean> {
+    const dids = [...owed]
+    owed.clear()
+    await requestBackfill(db, dids).catch((error: unknown) => {
+      for (const did of dids) owed.add(did)
+      throw error
+    })
+    return false
+  }
+
   const noteWrite: NoteWrite = (did, input, answer) => {
-    const indexing = indexWrite(parts, did, input, answer).catch(async (error: unknown) => {
-      await requestBackfill(db, [did])
+    const indexing = indexWrite(parts, did, input, answer).catch((error: unknown) => {
+      owed.add(did)
       throw error
     })
     return withinPatience(indexing, 'write not indexed')
@@ -72,14 +84,18 @@ export async function createIndexer(given: Parts) {
   return {
     catalog: parts.catalog,
     changes: createChangeFeed(db, log, stop),
-    streamNames: streams.map(({ name }) => name),
+    streamNames: streamNames(config),
     noteWrite,
 
     /** Has the repo read soon. It never throws. */
-    catchUp: (did: AtprotoDid) => withinPatience(requestBackfill(db, [did]), 'backfill not queued'),
+    catchUp: (did: AtprotoDid) => {
+      owed.add(did)
+      return withinPatience(requestOwed(), 'backfill not queued')
+    },
 
     startJobs(): void {
       const jobs: Job[] = [
+        requestOwed,
         () => resolveHandles(parts),
         () => checkRecords(parts),
         ...Array.from({ length: BACKFILL_WORKERS }, () => () => backfillSome(parts, stop)),
@@ -93,7 +109,7 @@ export async function createIndexer(given: Parts) {
     startStreams(): void {
       if (isStreaming) return
       isStreaming = true
-      following.push(...streams.map((source) => follow(parts, source, stop)))
+      following.push(...listStreams(parts).map((source) => follow(parts, source, stop)))
     },
 
     /** Ends subscriptions, and gives what is under way a moment. All of it can be taken up again. */

@@ -5,6 +5,8 @@ import { StartupError } from './startup-error.ts'
 
 const SQLITE_BUSY = 5
 
+export class FolderInUse extends StartupError {}
+
 /**
  * Claims a folder for this process and returns the function that frees it. SQLite is used for its
  * file lock alone: the system drops that lock when the process dies, so none is ever left stale.
@@ -19,7 +21,7 @@ export function lockFolder(folder: string, advice: string): () => void {
   } catch (cause) {
     lock?.close()
     if (cause instanceof Error && 'errcode' in cause && cause.errcode === SQLITE_BUSY) {
-      throw new StartupError(`Another Signet process is using ${folder}. ${advice}`)
+      throw new FolderInUse(`Another Signet process is using ${folder}. ${advice}`)
     }
     throw new StartupError(`Signet cannot write to ${folder}.`, { cause })
   }

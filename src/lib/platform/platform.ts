@@ -2,13 +2,10 @@ import { createChainAccess } from './chains.ts'
 import type { Config } from './config/config.ts'
 import { readOrGenerateSecret } from './config/generated-secret.ts'
 import { openDatabase } from './db/open.ts'
-import type { Database } from './db/schema.ts'
 import { createDirectory } from './directory.ts'
 import { createTxtResolver } from './dns.ts'
-import { createRedisStore } from './kv/redis.ts'
+import { openRemoteStore } from './kv/open.ts'
 import { createSqlStore } from './kv/sql.ts'
-import type { KeyValueStore } from './kv/store.ts'
-import { createUpstashStore } from './kv/upstash.ts'
 import { createLog, type Log } from './log.ts'
 import { createOutboundClient } from './outbound/client.ts'
 import { LOOPBACK_HOSTS, onlyOrigin, PUBLIC_HOSTS } from './outbound/policy.ts'
@@ -27,7 +24,7 @@ export async function openPlatform(config: Config, options: ProcessOptions) {
   const { log = createLog(config.logLevel), isPatient } = options
   const secret = config.secret ?? readOrGenerateSecret(config.dataDir)
   const database = await openDatabase({ ...config, isPatient }, log)
-  const kv = openKeyValueStore(config, database.db, log)
+  const kv = openRemoteStore(config, log) ?? createSqlStore(database.db, log)
 
   const outboundPolicy = config.sandbox ? LOOPBACK_HOSTS : PUBLIC_HOSTS
   const outbound = createOutboundClient(outboundPolicy)
@@ -54,9 +51,4 @@ export async function openPlatform(config: Config, options: ProcessOptions) {
       await database.close()
     },
   }
-}
-
-function openKeyValueStore(config: Config, db: Database, log: Log): KeyValueStore {
-  if (config.upstash) return createUpstashStore(config.upstash)
-  return config.redisUrl ? createRedisStore(config.redisUrl, log) : createSqlStore(db, log)
 }

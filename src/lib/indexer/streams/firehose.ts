@@ -8,7 +8,8 @@ import { repoStatus, type HostParts } from '../host.ts'
 import { findAccounts } from '../store/accounts.ts'
 import { readFrame, readSignal, type Frame } from './frames.ts'
 import { accountDid } from './json-events.ts'
-import { nameOf, socketUrl, type Delivery, type Source } from './source.ts'
+import { nameOf } from './names.ts'
+import { socketUrl, type Delivery, type Source } from './source.ts'
 import type { CommitParts } from './verify-commit.ts'
 
 export type FirehoseParts = CommitParts & HostParts & { db: Database }

@@ -3,7 +3,8 @@ import { openSocket } from '#lib/platform/outbound/socket.ts'
 import type { Catalog } from '../catalog.ts'
 import { accountEvent, type IndexEvent } from '../events.ts'
 import { accountDid, operationFields, recordEvent } from './json-events.ts'
-import { nameOf, parseText, socketUrl, type Delivery, type Source } from './source.ts'
+import { nameOf } from './names.ts'
+import { parseText, socketUrl, type Delivery, type Source } from './source.ts'
 
 /** Instances stamp events by their own clocks, and one address may lead to several. */
 const REWIND_MICROSECONDS = 5_000_000

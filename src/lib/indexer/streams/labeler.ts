@@ -5,6 +5,7 @@ import { isSignedBy, labelKeyOf, labelSchema } from '#lib/identity/labeler.ts'
 import { once } from '#lib/identity/sources.ts'
 import type { PublicKey } from '#lib/keys/key.ts'
 import { PdsError } from '#lib/platform/errors.ts'
+import type { OutboundClient } from '#lib/platform/outbound/client.ts'
 import type { OutboundPolicy } from '#lib/platform/outbound/policy.ts'
 import { openSocket } from '#lib/platform/outbound/socket.ts'
 import { callWithoutToken, parseAnswer } from '#lib/platform/outbound/xrpc.ts'
@@ -12,6 +13,7 @@ import type { IndexEvent } from '../events.ts'
 import type { HostParts } from '../host.ts'
 import { sortableTime } from '../text.ts'
 import { readFrame, readSignal } from './frames.ts'
+import { nameOf } from './names.ts'
 import { socketUrl, type Delivery, type Source } from './source.ts'
 
 export type LabelerParts = HostParts & { outboundPolicy: OutboundPolicy }
@@ -19,11 +21,35 @@ export type LabelerParts = HostParts & { outboundPolicy: OutboundPolicy }
 type Keys = (which: 'cached' | 'fresh') => Promise<PublicKey | undefined>
 
 const pageSchema = z.object({ labels: z.array(z.unknown()), cursor: z.string().nullish() })
-const frameSchema = z.object({ seq: z.int().nonnegative(), labels: z.array(z.unknown()) })
+export const labelFrameSchema = z.object({
+  seq: z.int().nonnegative(),
+  labels: z.array(z.unknown()),
+})
+
+export async function queryLabels(
+  outbound: OutboundClient,
+  origin: string,
+  { did, pattern, cursor }: { did: string; pattern: string; cursor?: string },
+) {
+  const params = { uriPatterns: pattern, sources: did, limit: '250', cursor }
+  const call = { nsid: 'com.atproto.label.queryLabels', params }
+  return parseAnswer(pageSchema, await callWithoutToken(outbound, origin, call))
+}
+
+export function openLabelStream(
+  parts: LabelerParts,
+  origin: string,
+  cursor: number,
+  signal: AbortSignal,
+) {
+  const address = socketUrl(origin, '/xrpc/com.atproto.label.subscribeLabels')
+  address.searchParams.set('cursor', String(cursor))
+  return openSocket(address, { signal, policy: parts.outboundPolicy })
+}
 
 /** One labeler: all that `queryLabels` holds the first time, and then its stream. */
 export function labelerSource(did: AtprotoDid, parts: LabelerParts): Source {
-  const { directory, outbound, outboundPolicy: policy } = parts
+  const { directory, outbound } = parts
 
   /** An outage of the directory throws, so that the label is asked for again and not passed over. */
   async function toEvent(given: unknown, keys: Keys): Promise<IndexEvent | undefined> {
@@ -52,9 +78,7 @@ export function labelerSource(did: AtprotoDid, parts: LabelerParts): Source {
   async function* backfill(origin: string, signal: AbortSignal): AsyncGenerator<Delivery> {
     try {
       for (let cursor: string | undefined; !signal.aborted;) {
-        const params = { uriPatterns: '*', sources: did, limit: '250', cursor }
-        const call = { nsid: 'com.atproto.label.queryLabels', params }
-        const page = parseAnswer(pageSchema, await callWithoutToken(outbound, origin, call))
+        const page = await queryLabels(outbound, origin, { did, pattern: '*', cursor })
         yield await deliver(page.labels)
         if (page.labels.length === 0 || !page.cursor || page.cursor === cursor) break
         cursor = page.cursor
@@ -70,21 +94,19 @@ export function labelerSource(did: AtprotoDid, parts: LabelerParts): Source {
   }
 
   return {
-    name: `labeler ${did}`,
+    name: nameOf('labeler', did),
     async *read({ cursor, signal, onOpen }) {
       const origin = labelerOf(await directory.document(did, { fresh: true }))
       if (!origin) throw new Error(`The document of ${did} names no labeler`)
       if (cursor === undefined) yield* backfill(origin, signal)
 
-      const address = socketUrl(origin, '/xrpc/com.atproto.label.subscribeLabels')
-      address.searchParams.set('cursor', String(cursor ?? 0))
-      using socket = await openSocket(address, { signal, policy })
+      using socket = await openLabelStream(parts, origin, cursor ?? 0, signal)
       onOpen()
       for await (const data of socket.messages) {
         const frame = readFrame(data)
         const signalled = readSignal(frame)
         if (signalled) yield signalled
-        const { seq, labels } = frameSchema.safeParse(frame?.body).data ?? {}
+        const { seq, labels } = labelFrameSchema.safeParse(frame?.body).data ?? {}
         if (labels) yield { ...(await deliver(labels)), cursor: seq, bytes: data.length }
       }
     },

@@ -21,14 +21,9 @@ export interface Connection {
 }
 
 export interface Source {
-  /** Its cursor is kept under this name, which metrics also show. It holds no credentials. */
   name: string
   /** Ends or throws when the connection does. Nothing is read from the network until it is asked for. */
   read(connection: Connection): AsyncIterable<Delivery>
-}
-
-export function nameOf(kind: string, url: string): string {
-  return `${kind} ${new URL(url).host}`
 }
 
 /** The WebSocket address at `url`, with `path` unless it has one of its own. */

@@ -5,7 +5,8 @@ import { openSocket } from '#lib/platform/outbound/socket.ts'
 import { jsonInput, toFailure } from '#lib/platform/outbound/xrpc.ts'
 import { accountEvent, type IndexEvent } from '../events.ts'
 import { accountDid, operationFields, recordEvent } from './json-events.ts'
-import { nameOf, parseText, socketUrl, type Delivery, type Source } from './source.ts'
+import { nameOf } from './names.ts'
+import { parseText, socketUrl, type Delivery, type Source } from './source.ts'
 
 export interface Tap {
   url: string

@@ -13,8 +13,16 @@ type Problem = [SettingName, string]
 const MIN_SECRET_LENGTH = 32
 const LOOPBACK_HOSTS = ['127.0.0.1', '[::1]', 'localhost']
 
-/** Checks every setting and names all the wrong ones at once. Their values are never quoted. */
+/** Names all the wrong settings at once. */
 export function loadConfig(env: Environment): Config {
+  const { config, problems } = checkSettings(env)
+  if (config) return config
+  const lines = problems.map(([name, problem]) => `  ${name} ${problem}`)
+  throw new StartupError(['Signet cannot start with these settings:', ...lines].join('\n'))
+}
+
+/** The config, or else what is wrong with each setting. Their values are never quoted. */
+export function checkSettings(env: Environment) {
   const problems: Problem[] = []
   const entries = Object.entries(SETTINGS).map(([name, schema]) => {
     const result = schema.safeParse(env[name]?.trim() || undefined)
@@ -28,11 +36,8 @@ export function loadConfig(env: Environment): Config {
     if (!problems.some(([name]) => name === conflict[0])) problems.push(conflict)
   }
   const rpc = readRpcUrls(env)
-  const lines = [...problems, ...rpc.problems].map(([name, problem]) => `  ${name} ${problem}`)
-  if (lines.length > 0) {
-    throw new StartupError(['Signet cannot start with these settings:', ...lines].join('\n'))
-  }
-  return toConfig(settings, rpc.urls)
+  const all = [...problems, ...rpc.problems]
+  return { config: all.length === 0 ? toConfig(settings, rpc.urls) : undefined, problems: all }
 }
 
 function* findConflicts(settings: Settings): Generator<Problem> {

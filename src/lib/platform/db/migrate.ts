@@ -13,9 +13,15 @@ const MIGRATIONS: Record<string, Migration> = {
   '0004-index': index,
 }
 
+const provider = { getMigrations: () => Promise.resolve(MIGRATIONS) }
+
 /** Kysely runs them in one transaction under an advisory lock, so replicas may start together. */
 export async function migrate(db: Database): Promise<void> {
-  const provider = { getMigrations: () => Promise.resolve(MIGRATIONS) }
   const { error } = await new Migrator({ db, provider }).migrateToLatest()
   if (error) throw new Error('A migration failed', { cause: error })
+}
+
+export async function countPendingMigrations(db: Database): Promise<number> {
+  const all = await new Migrator({ db, provider }).getMigrations()
+  return all.filter(({ executedAt }) => !executedAt).length
 }

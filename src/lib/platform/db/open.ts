@@ -22,28 +22,36 @@ export interface OpenDatabase {
 
 const SHARING_ADVICE = 'To run several processes, give them one Postgres through DATABASE_URL.'
 
-/** Opens Postgres when a URL is set, else PGlite in the data folder, and migrates it. */
-export async function openDatabase(location: Location, log: Log): Promise<OpenDatabase> {
-  const { databaseUrl, dataDir } = location
+export const embeddedFolder = (dataDir: string) => join(dataDir, 'database')
+
+/** Postgres when a URL is set, else PGlite in the data folder. It is opened by the first query. */
+export function connectDatabase(location: Location, log: Log): OpenDatabase {
+  const { databaseUrl, dataDir, isPatient } = location
   const unlock = databaseUrl ? undefined : lockFolder(dataDir, SHARING_ADVICE)
   const dialect = databaseUrl
-    ? postgresDialect(databaseUrl, log, location.isPatient)
-    : new PGliteDialect({ pglite: () => new PGlite(join(dataDir, 'database')) })
+    ? postgresDialect(databaseUrl, log, isPatient)
+    : new PGliteDialect({ pglite: () => new PGlite(embeddedFolder(dataDir)) })
   const db = new Kysely<Tables>({ dialect })
-
-  async function close() {
-    await db.destroy()
-    unlock?.()
+  return {
+    db,
+    async close() {
+      await db.destroy()
+      unlock?.()
+    },
   }
+}
 
+/** Connects and migrates. */
+export async function openDatabase(location: Location, log: Log): Promise<OpenDatabase> {
+  const open = connectDatabase(location, log)
   try {
-    await migrate(db)
+    await migrate(open.db)
   } catch (cause) {
-    await close()
-    const where = databaseUrl ? 'at DATABASE_URL' : `in ${dataDir}`
+    await Promise.allSettled([open.close()])
+    const where = location.databaseUrl ? 'at DATABASE_URL' : `in ${location.dataDir}`
     throw new StartupError(`The database ${where} could not be opened.`, { cause })
   }
-  return { db, close }
+  return open
 }
 
 function postgresDialect(connectionString: string, log: Log, isPatient = false): Dialect {

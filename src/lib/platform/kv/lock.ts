@@ -5,6 +5,8 @@ import type { KeyValueStore } from './store.ts'
 export interface Lease {
   /** Does nothing once the lease has run out, so it never frees the next holder's lock. */
   release(): Promise<void>
+  /** Starts the lease again, unless it has run out. */
+  extend(): Promise<boolean>
 }
 
 interface Options {
@@ -33,5 +35,5 @@ export async function acquireLock(
     void Promise.allSettled([release()])
     throw error
   }
-  return { release }
+  return { release, extend: () => kv.extendIfEquals(key, holder, leaseMs) }
 }

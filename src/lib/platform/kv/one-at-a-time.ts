@@ -2,8 +2,9 @@ import { SignetError } from '../errors.ts'
 import { acquireLock } from './lock.ts'
 import type { KeyValueStore } from './store.ts'
 
-/** Longer than all the calls to other hosts that one holder makes, even when each is slow. */
-const LOCK = { leaseMs: 180_000, waitMs: 20_000 }
+/** Its holder keeps extending it. If that process dies, those who wait outlast the lease. */
+const LOCK = { leaseMs: 15_000, waitMs: 20_000 }
+const EXTEND_MS = 2000
 
 /** For work that waits for other hosts, and so cannot be one transaction. It holds across replicas. */
 export async function oneAtATime<T>(
@@ -13,9 +14,11 @@ export async function oneAtATime<T>(
 ): Promise<T> {
   const lease = await acquireLock(kv, name, LOCK)
   if (!lease) throw new SignetError('ChangeUnderWay')
+  const extending = setInterval(() => void Promise.allSettled([lease.extend()]), EXTEND_MS)
   try {
     return await work()
   } finally {
+    clearInterval(extending)
     // A lock that cannot be released runs out by itself, and the work's outcome matters more.
     await Promise.allSettled([lease.release()])
   }

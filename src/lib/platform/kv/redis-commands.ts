@@ -18,6 +18,10 @@ const DELETE_IF_EQUALS = `
   if redis.call('GET', KEYS[1]) == ARGV[1] then return redis.call('DEL', KEYS[1]) end
   return 0`
 
+const EXTEND_IF_EQUALS = `
+  if redis.call('GET', KEYS[1]) == ARGV[1] then return redis.call('PEXPIRE', KEYS[1], ARGV[2]) end
+  return 0`
+
 const INCREMENT = `
   local count = redis.call('INCR', KEYS[1])
   if count == 1 then redis.call('PEXPIRE', KEYS[1], ARGV[1]) end
@@ -60,6 +64,9 @@ export function createRedisCommandStore(connection: RedisConnection): KeyValueSt
     },
     async deleteIfEquals(key, value) {
       return (await run(DELETE_IF_EQUALS, key, value)) === 1
+    },
+    async extendIfEquals(key, value, ttlMs) {
+      return (await run(EXTEND_IF_EQUALS, key, value, ttlMs)) === 1
     },
     async increment(key, ttlMs) {
       const [count, expiresInMs] = counterReply.parse(await run(INCREMENT, key, ttlMs))

@@ -70,6 +70,12 @@ export function createSqlStore(db: Database, log: Log): KeyValueStore {
         .where('expires_at', '>', now)
       return (await attempt(query.returning('key').execute())).length > 0
     },
+    async extendIfEquals(key, value, ttlMs) {
+      const query = updateLive(key)
+        .where('value', '=', value)
+        .set({ expires_at: after(ttlMs) })
+      return (await attempt(query.returning('key').execute())).length > 0
+    },
     increment(key, ttlMs) {
       const query = insert(key, '1', ttlMs)
         .onConflict((conflict) =>

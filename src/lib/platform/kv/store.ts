@@ -9,6 +9,8 @@ export interface KeyValueStore {
   setIfPresent(key: string, value: string, ttlMs: number): Promise<boolean>
   delete(key: string): Promise<void>
   deleteIfEquals(key: string, value: string): Promise<boolean>
+  /** Restarts a key's life, if it still has this value. */
+  extendIfEquals(key: string, value: string, ttlMs: number): Promise<boolean>
   /** Adds one to a counter. Its life starts with the first call and is not extended. */
   increment(key: string, ttlMs: number): Promise<{ count: number; expiresInMs: number }>
   /** Adds to a set, and restarts the life of the whole set. */

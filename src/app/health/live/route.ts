@@ -1,0 +1,1 @@
+export { liveRoute as GET } from '#server/health.ts'

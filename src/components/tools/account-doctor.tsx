@@ -1,0 +1,71 @@
+import { useTranslations } from 'next-intl'
+import { getTranslations } from 'next-intl/server'
+import { checkAccount, type AccountReport } from '#lib/doctor/account.ts'
+import { actorParam } from '#server/actor-param.ts'
+import { attempt, currentPage } from '#server/page.ts'
+import { Button } from '../ui/button.tsx'
+import { Field } from '../ui/field.tsx'
+import { Row, Rows } from '../ui/rows.tsx'
+import { Section } from '../ui/section.tsx'
+import { Verdict } from '../ui/verdict.tsx'
+
+const VERDICTS = {
+  pass: 'valid',
+  violation: 'invalid',
+  unchecked: 'unchecked',
+  skipped: 'unsigned',
+} as const
+
+/** The report of `signet doctor account`. It is a plain form, so a report has a link that can be passed on. */
+export async function AccountDoctor({ account }: { account: string | undefined }) {
+  const t = await getTranslations('doctor')
+  const { services, spend, locale } = await currentPage()
+  const check = async (actor: string) => {
+    await spend('lookup')
+    return checkAccount(services, actorParam({ actor }), locale())
+  }
+  const loaded = account ? await attempt(() => check(account)) : undefined
+  return (
+    <div id="doctor" className="scroll-mt-4">
+      <Section title={t('title')} description={t('description')}>
+        <form action="/tools#doctor">
+          <Field label={t('label')} error={loaded?.failure?.message}>
+            {(control) => (
+              <div className="flex gap-2">
+                <input
+                  {...control}
+                  name="account"
+                  defaultValue={account}
+                  required
+                  autoCapitalize="none"
+                  spellCheck={false}
+                />
+                <Button type="submit" look="primary">
+                  {t('submit')}
+                </Button>
+              </div>
+            )}
+          </Field>
+        </form>
+        {loaded && !loaded.failure && <Report rows={loaded.data} />}
+      </Section>
+    </div>
+  )
+}
+
+function Report({ rows }: { rows: AccountReport }) {
+  const t = useTranslations('doctor')
+  return (
+    <Rows>
+      {rows.map(({ check, status, detail, fix }) => (
+        <Row key={check}>
+          <h3 className="w-48 self-start font-medium">{t(`checks.${check}`)}</h3>
+          <div className="grid min-w-0 flex-1 basis-64 grid-cols-1 gap-1 wrap-anywhere">
+            <Verdict verdict={VERDICTS[status]} word={t(`statuses.${status}`)} reason={detail} />
+            {fix && <p className="pl-5.5 text-small">{fix}</p>}
+          </div>
+        </Row>
+      ))}
+    </Rows>
+  )
+}
