@@ -1,0 +1,43 @@
+import { isJsonObject } from '#lib/keys/json.ts'
+
+/** What a rule may look into: a plain value, data of any form, a list, or named fields. */
+export type Shape = 'plain' | 'open' | [Shape] | { [field: string]: Shape }
+
+const PROOF = {
+  $type: 'plain',
+  cid: 'plain',
+  key: 'plain',
+  signature: 'open',
+  createdAt: 'plain',
+} satisfies Shape
+
+/** The context of a rule. Each name is a fact about the visitor. */
+export const VARIABLES = {
+  authenticated: 'plain',
+  did: 'plain',
+  handle: 'plain',
+  supporter: {
+    $type: 'plain',
+    subject: 'plain',
+    txnid: 'plain',
+    createdAt: 'plain',
+    signatures: 'open',
+  },
+  supporterProof: PROOF,
+  brokerProof: PROOF,
+  groups: [{ did: 'plain', role: 'plain' }],
+  badges: [{ issuer: 'plain', badge: 'plain', type: 'plain' }],
+  wallets: [{ address: 'plain', chainId: 'plain' }],
+} satisfies Shape
+
+export type FactName = keyof typeof VARIABLES
+
+/** The shape at the end of a path, or `undefined` if the path leads nowhere. */
+export function shapeAt(shape: Shape | undefined, [step, ...rest]: string[]): Shape | undefined {
+  if (step === undefined || shape === 'open') return shape
+  if (Array.isArray(shape)) {
+    if (step === 'length') return shapeAt('plain', rest)
+    return /^\d+$/.test(step) ? shapeAt(shape[0], rest) : undefined
+  }
+  return isJsonObject(shape) && Object.hasOwn(shape, step) ? shapeAt(shape[step], rest) : undefined
+}
