@@ -1,0 +1,46 @@
+import type { AtprotoDid } from '@atproto/did'
+import type { Session } from '#lib/auth/session.ts'
+import { isSignedOut } from '#lib/platform/errors.ts'
+import { createFactFinder } from './facts/find-facts.ts'
+import type { Visitor } from './facts/groups.ts'
+import type { GateParts } from './parts.ts'
+import { factsNamedIn } from './rules/check-rule.ts'
+import { judgeRule, type Outcome } from './rules/judge.ts'
+import type { Rule } from './rules/operation.ts'
+
+export interface Gate {
+  owner: AtprotoDid
+  rule: Rule
+}
+
+/** How someone, or nobody in particular, fares at a gate right now. */
+export function checkGate(
+  parts: GateParts,
+  { owner, rule }: Gate,
+  visitor: Visitor | undefined,
+): Promise<Outcome> {
+  return judgeRule(rule, createFactFinder(parts, { owner, visitor, named: factsNamedIn(rule) }))
+}
+
+/** Like `checkGate`, for whoever sent this request. A rule that names no fact needs no session. */
+export async function checkCaller(
+  parts: GateParts,
+  gate: Gate,
+  findSession: () => Promise<Session | undefined>,
+): Promise<{ outcome: Outcome; needsSignIn: boolean }> {
+  const isPersonal = factsNamedIn(gate.rule).length > 0
+  const session = isPersonal ? await unlessRevoked(await findSession()) : undefined
+  const outcome = await checkGate(parts, gate, session && { did: session.did, access: session })
+  return { outcome, needsSignIn: isPersonal && !session && outcome.state !== 'met' }
+}
+
+/** A rule may make no call with the session, which is where a revoked one would otherwise show. */
+async function unlessRevoked(session: Session | undefined): Promise<Session | undefined> {
+  try {
+    await session?.confirm()
+    return session
+  } catch (error) {
+    if (isSignedOut(error)) return undefined
+    throw error
+  }
+}

@@ -1,0 +1,22 @@
+import type { GroupClient } from '#lib/groups/client/client.ts'
+import type { LinkParts } from '#lib/links/list-links.ts'
+import type { Config } from '#lib/platform/config/config.ts'
+import type { Database } from '#lib/platform/db/schema.ts'
+import type { KeyValueStore } from '#lib/platform/kv/store.ts'
+import type { Log } from '#lib/platform/log.ts'
+import type { PersonParts } from '#lib/profile/person.ts'
+import type { Sources } from '#lib/verify/sources.ts'
+import type { DownloadTokens } from './download-tokens.ts'
+import type { FileStore } from './storage/file-store.ts'
+
+/** The services that gated files are built on. */
+export interface GateParts extends PersonParts, LinkParts {
+  config: Config
+  log: Log
+  db: Database
+  kv: KeyValueStore
+  groups: GroupClient
+  sources: Sources
+  fileStore: FileStore
+  downloadTokens: DownloadTokens
+}
