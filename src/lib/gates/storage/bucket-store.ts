@@ -1,0 +1,68 @@
+import { createReadStream } from 'node:fs'
+import { stat } from 'node:fs/promises'
+import type { Readable } from 'node:stream'
+import {
+  DeleteObjectCommand,
+  GetObjectCommand,
+  NoSuchKey,
+  PutObjectCommand,
+  S3Client,
+} from '@aws-sdk/client-s3'
+import type { Config } from '#lib/platform/config/config.ts'
+import type { FileStore } from './file-store.ts'
+import { failAsOutage } from './outage.ts'
+
+export type Bucket = NonNullable<Config['files']['bucket']>
+
+const CONNECT_MS = 5000
+const ANSWER_MS = 15_000
+const PUT_MS = 30 * 60_000
+
+/** Each download holds a connection, and the SDK would queue all but fifty of them. */
+const AGENT = { maxSockets: Infinity }
+
+export function createBucketStore({ name: Bucket, url, region, credentials }: Bucket): FileStore {
+  const client = new S3Client({
+    endpoint: url,
+    region,
+    credentials,
+    // Few other servers than Amazon's have a host name for each bucket, or read its newer checksums.
+    forcePathStyle: url !== undefined,
+    requestChecksumCalculation: 'WHEN_REQUIRED',
+    responseChecksumValidation: 'WHEN_REQUIRED',
+    requestHandler: {
+      connectionTimeout: CONNECT_MS,
+      requestTimeout: ANSWER_MS,
+      throwOnRequestTimeout: true,
+      httpAgent: AGENT,
+      httpsAgent: AGENT,
+    },
+  })
+
+  return {
+    async put(Key, path) {
+      const { size: ContentLength } = await stat(path).catch(failAsOutage)
+      const Body = createReadStream(path)
+      await client
+        .send(new PutObjectCommand({ Bucket, Key, Body, ContentLength }), {
+          requestTimeout: PUT_MS,
+        })
+        .catch(failAsOutage)
+        .finally(() => Body.destroy())
+    },
+    async read(Key, range) {
+      const Range = range && `bytes=${range.start}-${range.end}`
+      const answer = await client
+        .send(new GetObjectCommand({ Bucket, Key, Range }))
+        .catch((error: unknown) => (error instanceof NoSuchKey ? undefined : failAsOutage(error)))
+      const body = answer?.Body as Readable | undefined
+      if (!body || !range || answer?.ContentLength === range.end - range.start + 1) return body
+      // Passed on, the wrong bytes would end up in the middle of someone's file.
+      body.destroy()
+      return failAsOutage(new Error(`The bucket did not answer with ${Range}`))
+    },
+    async delete(Key) {
+      await client.send(new DeleteObjectCommand({ Bucket, Key })).catch(failAsOutage)
+    },
+  }
+}
