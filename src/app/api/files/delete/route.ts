@@ -1,0 +1,12 @@
+import { z } from 'zod'
+import { managedFile } from '#lib/gates/files/access.ts'
+import { removeFile } from '#lib/gates/files/remove-file.ts'
+import { sessionRoute } from '#server/session-route.ts'
+
+export const POST = sessionRoute(
+  z.object({ id: z.string() }),
+  async (services, session, { id }) => {
+    await managedFile(services, session, id)
+    await removeFile(services, id)
+  },
+)

@@ -1,0 +1,1 @@
+export { downloadRoute as GET } from '#server/file-transfer.ts'

@@ -1,0 +1,1 @@
+export { uploadRoute as POST } from '#server/file-transfer.ts'
