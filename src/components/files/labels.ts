@@ -1,0 +1,3 @@
+import type { Messages } from '#lib/platform/i18n/catalogs.ts'
+
+export type FileLabels = Messages['files']['form']
