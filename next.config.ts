@@ -1,16 +1,16 @@
 import type { NextConfig } from 'next'
 import createNextIntlPlugin from 'next-intl/plugin'
 import { SECURITY_HEADERS } from './src/lib/platform/http/security-headers.ts'
+import { SERVING_OPTIONS } from './src/server/next-options.ts'
 
 const config: NextConfig = {
-  poweredByHeader: false,
+  ...SERVING_OPTIONS,
   agentRules: false,
-  // Metadata goes in the head for every reader: link previews are made by more bots than Next knows.
-  htmlLimitedBots: /.*/,
   // In development Next prints each URL, and this one holds the authorization code.
   logging: { incomingRequests: { ignore: [/\/oauth\/callback/] } },
-  images: { unoptimized: true },
-  serverExternalPackages: ['@electric-sql/pglite'],
+  serverExternalPackages: ['@electric-sql/pglite', '@graphql-yoga/render-graphiql'],
+  // They are most of a build's size, and nothing reads them.
+  experimental: { turbopackSourceMaps: process.env.NODE_ENV === 'development' },
   // `npm test` runs the type check, so a first start need not wait for it.
   typescript: { ignoreBuildErrors: true },
   headers: () => [

@@ -1,12 +1,9 @@
-import { execFileSync } from 'node:child_process'
 import { startApp } from '../tests/support/app.ts'
 import { createDatabase } from '../tests/support/postgres.ts'
 import { Visitor } from '../tests/support/visitor.ts'
 import { measureExports, memoryRow } from './export-memory.ts'
 import { FILLED_COLLECTION } from './fill-repo.ts'
-
-const residentSize = ({ pid }) =>
-  Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)])) * 1024
+import { residentSize } from './resident-size.ts'
 
 /** The most that a new app process holds while someone pages through all of a collection. */
 async function browse(settings, { handle }, size) {

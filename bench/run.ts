@@ -11,6 +11,7 @@ import { startRedis } from '../tests/support/redis.ts'
 import { tempDir } from '../tests/support/temp-dir.ts'
 import { Visitor } from '../tests/support/visitor.ts'
 import { SECRET } from '../tests/support/world.ts'
+import { measureFiles } from './file-transfer.ts'
 import { measureGroupPaging } from './group-paging.ts'
 import { measureIngestion } from './index-ingestion.ts'
 import { measureIndexQueries } from './index-queries.ts'
@@ -62,6 +63,7 @@ await runTask(async () => {
     scripts: async () => measureScripts(stack, await signIn()),
     signatures: measureSignatures,
     groups: () => measureGroupPaging(postgres),
+    files: () => measureFiles(settings, postgres),
     memory: () => measureMemory(settings, postgres),
     ingestion: () => measureIngestion(settings, postgres),
     queries: () => measureIndexQueries(postgres),

@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib'
 import { chromium } from '@playwright/test'
 import { chromiumOptions } from '../tests/support/chromium.ts'
+import { share } from '../tests/support/files.ts'
 
 const PUBLIC = {
   limit: 145,
@@ -14,6 +15,7 @@ const PUBLIC = {
     '/tools',
     '/explore',
     '/wallets',
+    '/files/[id]',
     '/records/alice.test/app.certified.actor.profile/self',
   ],
 }
@@ -26,6 +28,8 @@ const SIGNED_IN = {
     '/groups',
     '/groups/new',
     '/notifications',
+    '/files',
+    '/files/[id]/edit',
     '/records',
     '/records/new?type=org.hypercerts.claim.activity',
   ],
@@ -51,7 +55,9 @@ async function scriptsOf(browser, url, cookies) {
   return scripts
 }
 
-export async function measureScripts(stack, { app, cookie }) {
+export async function measureScripts(stack, visitor) {
+  const { app, cookie } = visitor
+  const { id } = await share({ browser: visitor }, {})
   const browser = stack.use(await chromium.launch(chromiumOptions()))
   const session = [{ name: 'signet_session', value: cookie, url: app.url }]
   const pages = []
@@ -61,7 +67,8 @@ export async function measureScripts(stack, { app, cookie }) {
     [WALLET, session],
   ]) {
     for (const path of paths) {
-      pages.push({ path, limit, scripts: await scriptsOf(browser, app.url + path, cookies) })
+      const url = app.url + path.replace('[id]', id)
+      pages.push({ path, limit, scripts: await scriptsOf(browser, url, cookies) })
     }
   }
 

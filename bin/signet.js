@@ -5,9 +5,10 @@ import { fail, findNode, isNodeNewEnough } from './find-node.js'
 
 const at = (path) => new URL(`../${path}`, import.meta.url)
 
+// An installed package comes built, and has no source.
+const isCheckout = existsSync(at('src/cli'))
+
 function isStale() {
-  // An installed package comes built, and has no source.
-  if (!existsSync(at('src/cli'))) return false
   if (!existsSync(at('dist/cli-inputs.json')) || !existsSync(at('dist/cli/main.js'))) return true
   const inputs = JSON.parse(readFileSync(at('dist/cli-inputs.json'), 'utf8'))
   return Object.entries(inputs).some(
@@ -15,11 +16,11 @@ function isStale() {
   )
 }
 
-async function build() {
+async function build(task) {
   const { spawnSync } = await import('node:child_process')
-  const launch = ['scripts/launch.js', 'build-cli']
+  const launch = ['scripts/launch.js', task]
   const { status } = spawnSync(process.execPath, launch, { cwd: at(''), stdio: ['ignore', 2, 2] })
-  if (status !== 0) fail('The CLI could not be built. The output above says why.')
+  if (status !== 0) fail('Signet could not be built. The output above says why.')
 }
 
 async function runOnNewerNode() {
@@ -39,5 +40,6 @@ async function runOnNewerNode() {
 const isOffline = ['key', 'sign', 'verify', 'encode', 'decode'].includes(process.argv[2])
 const canRunHere = isNodeNewEnough || (isOffline && 'getBuiltinModule' in process)
 
-if (isStale()) await build()
+if (isCheckout && isStale()) await build('build-cli')
+if (isCheckout && process.argv.includes('serve')) await build('build-app')
 await (canRunHere ? import('../dist/cli/main.js') : runOnNewerNode())

@@ -9,6 +9,8 @@ export interface Account {
   accessJwt: string
 }
 
+export type RepoLogin = Pick<Account, 'did' | 'pdsUrl' | 'accessJwt'>
+
 interface Procedure {
   token?: string
   json?: unknown
@@ -38,7 +40,7 @@ export async function createAccount(pdsUrl: string, handle: string): Promise<Acc
 }
 
 export async function putRecord(
-  account: Account,
+  account: RepoLogin,
   collection: string,
   rkey: string,
   fields: object,

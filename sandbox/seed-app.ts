@@ -8,6 +8,7 @@ import { createRepoWriter } from '#lib/records/writer.ts'
 import { setFollow } from '#lib/workspace/edit/follows.ts'
 import { createServices, type Services } from '#server/services.ts'
 import { PASSWORD } from './accounts.ts'
+import { seedFiles } from './seed-files.ts'
 import { seedProject } from './seed-project.ts'
 import { DEMO_HANDLES } from './seed.ts'
 
@@ -31,6 +32,7 @@ export async function seedAppOnce(env: Environment, dataDir: string): Promise<vo
         carol: ownWriter(carol),
       })
       await setFollow(services, ownWriter(bob), { subject: alice.did, isFollowing: true })
+      await seedFiles(services, { alice, bob })
     }
   } finally {
     await services.close()

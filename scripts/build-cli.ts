@@ -4,6 +4,8 @@ import { rolldown } from 'rolldown'
 
 const OUT = 'dist/cli'
 const STAMP = 'dist/cli-inputs.json'
+/** These find files of their own by their place in node_modules, or are large and seldom loaded. */
+const UNBUNDLED = ['@aws-sdk/client-s3', '@electric-sql/pglite', '@graphql-yoga/render-graphiql', 'next', 'sharp']
 
 /**
  * Bundles the CLI with its dependencies, since opening their hundreds of files would take longer
@@ -13,8 +15,7 @@ export async function buildCli(): Promise<void> {
   await using bundle = await rolldown({
     input: 'src/cli/main.ts',
     platform: 'node',
-    // These find files of their own by their place in node_modules.
-    external: ['@electric-sql/pglite', 'next', 'sharp'],
+    external: UNBUNDLED,
     logLevel: 'silent',
   })
   const { output } = await bundle.generate({

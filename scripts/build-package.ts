@@ -1,10 +1,14 @@
 import { rmSync } from 'node:fs'
 import { buildCli } from './build-cli.ts'
+import { buildIfStale } from './build.ts'
+import { packApp } from './pack-app.ts'
 import { runNode } from './task.ts'
 
-/** All of `dist/`: the CLI, and the pure folders with their types. */
+/** All of `dist/`: the CLI, the built app, and the pure folders with their types. */
 export async function buildPackage(): Promise<void> {
-  await buildCli()
   rmSync('dist/lib', { recursive: true, force: true })
-  await runNode(['node_modules/typescript/bin/tsc', '--project', 'tsconfig.library.json'])
+  await Promise.all([
+    buildIfStale().then(packApp),
+    buildCli().then(() => runNode(['node_modules/typescript/bin/tsc', '--project', 'tsconfig.library.json'])),
+  ])
 }

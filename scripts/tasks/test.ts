@@ -1,5 +1,4 @@
 import { buildPackage } from '../build-package.ts'
-import { buildIfStale } from '../build.ts'
 import { ensurePrograms } from '../programs.ts'
 import { runNode, runTask } from '../task.ts'
 
@@ -14,7 +13,6 @@ const STEPS = {
 await runTask(async () => {
   await ensurePrograms('redis', 'postgres', 'chromium')
   await buildPackage()
-  await buildIfStale()
   for (const [title, args] of Object.entries(STEPS)) {
     console.log(`\n== ${title}`)
     await runNode(args)

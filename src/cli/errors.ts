@@ -13,6 +13,7 @@ export type CliErrorCode =
   | 'didNotFound'
   | 'notDidPlc'
   | 'invalidLog'
+  | 'invalidCatalog'
   | 'unknownLexicon'
   | 'answerNeeded'
   | 'passphrasesDiffer'

@@ -5,7 +5,7 @@ import { CliError } from './errors.ts'
 const MB = 1024 * 1024
 
 /** In MB. A file of text may be in UTF-16, so its own limit is checked again once it is decoded. */
-export const FILE_LIMITS = { key: 1, record: 4, log: 10, data: 200 }
+export const FILE_LIMITS = { key: 1, record: 4, log: 10, catalog: 20, data: 200 }
 
 let hasReadStdin = false
 
@@ -39,7 +39,7 @@ export function writeSecretFile(path: string, text: string): void {
   }
 }
 
-function inWords(error: unknown): string {
+export function inWords(error: unknown): string {
   const { errno = 0, code = 'unknown error' } = error as NodeJS.ErrnoException
   return code === 'EISDIR' ? 'it is a folder' : (getSystemErrorMap().get(errno)?.[1] ?? code)
 }

@@ -31,6 +31,7 @@ const COMMANDS: Record<string, Loader> = {
   'index purge': () => import('./commands/index-purge.ts'),
   'index labels': () => import('./commands/index-labels.ts'),
   'index field': () => import('./commands/index-field.ts'),
+  'gates import': () => import('./commands/gates-import.ts'),
 }
 
 const GROUPS: Record<string, string> = {
@@ -38,6 +39,7 @@ const GROUPS: Record<string, string> = {
   plc: 'Verify and change a did:plc',
   record: 'Sign, verify and validate records',
   index: 'Run and look after the index',
+  gates: 'Import gated files',
 }
 
 const FOOTER = `

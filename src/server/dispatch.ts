@@ -1,8 +1,11 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http'
+import { DOWNLOAD_PATH, UPLOAD_PATH } from '#lib/gates/paths.ts'
 import type { Config } from '#lib/platform/config/config.ts'
 import { describeError, SignetError } from '#lib/platform/errors.ts'
 import type { Log } from '#lib/platform/log.ts'
 import { notePeer } from './http-server.ts'
+import { downloadRoute, uploadRoute } from './file-transfer.ts'
+import { limitWaitForBody } from './request-patience.ts'
 import { runRoute } from './run-route.ts'
 import { XRPC_PREFIX, xrpcRoute } from './xrpc-route.ts'
 
@@ -11,7 +14,9 @@ type NextHandler = (request: IncomingMessage, response: ServerResponse) => Promi
 /** What happens to each request before Next, or the proxy's route handler, gets it. */
 export function createDispatcher(config: Config, log: Log, handle: NextHandler): RequestListener {
   return (request, response) => {
+    const direct = directRoute(request)
     logWhenDone(log, request, response)
+    limitWaitForBody(request, direct === uploadRoute)
     response.once('finish', () => discardRest(request))
     if (config.isLoopback && isPageOnLocalhost(request)) {
       response.writeHead(307, { location: config.publicUrl + (request.url ?? '/') }).end()
@@ -25,9 +30,8 @@ export function createDispatcher(config: Config, log: Log, handle: NextHandler):
     notePeer(request)
     // With a key from the build, this skips what runs before a page. A package's build is public.
     delete request.headers['x-prerender-revalidate']
-    // Next's router takes longer than the rest of a proxied call, so that route goes around it.
-    const answering = isProxyCall(request)
-      ? runRoute(xrpcRoute, config.publicUrl, request, response)
+    const answering = direct
+      ? runRoute(direct, config.publicUrl, request, response)
       : handle(request, response)
     answering.catch((error: unknown) => {
       if (!isCallerGone(error)) log.warn({ error }, 'answer cut short')
@@ -56,8 +60,14 @@ function discardRest(request: IncomingMessage): void {
   if (!request.complete) request.removeAllListeners('data').removeAllListeners('readable').resume()
 }
 
-function isProxyCall({ method, url = '' }: IncomingMessage): boolean {
+/** These go around Next, whose router takes longer than a proxied call, and which slows a stream. */
+function directRoute({ method, url = '' }: IncomingMessage) {
+  if (method === 'POST' && url.startsWith(`${UPLOAD_PATH}?`)) return uploadRoute
+  const isRead = method === 'GET' || method === 'HEAD'
+  if (isRead && url.startsWith(`${DOWNLOAD_PATH}?`)) return downloadRoute
   return url.startsWith(XRPC_PREFIX) && (method === 'GET' || method === 'POST')
+    ? xrpcRoute
+    : undefined
 }
 
 /** Next answers 500 to a path that it cannot decode. */

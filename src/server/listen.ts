@@ -4,6 +4,7 @@ import type { Config } from '#lib/platform/config/config.ts'
 import type { Log } from '#lib/platform/log.ts'
 import { createDispatcher } from './dispatch.ts'
 import { startListening } from './http-server.ts'
+import { SERVER_PATIENCE } from './request-patience.ts'
 
 /**
  * Serves the Next app, and gives back the function that stops it. Signet owns the HTTP server
@@ -15,7 +16,11 @@ export async function listen(
 ): Promise<() => Promise<void>> {
   const { port, listenHost: host } = config
   // Only hot reloading upgrades a connection. Next would leave any other upgrade unanswered.
-  const server = createServer({ keepAliveTimeout: 65_000, shouldUpgradeCallback: () => isDev })
+  const server = createServer({
+    ...SERVER_PATIENCE,
+    keepAliveTimeout: 65_000,
+    shouldUpgradeCallback: () => isDev,
+  })
   const app = next({ dev: isDev, dir, port, hostname: host, httpServer: server })
   await app.prepare()
   server.on('request', createDispatcher(config, log, app.getRequestHandler()))

@@ -1,4 +1,5 @@
 import type { Session } from '#lib/auth/session.ts'
+import { filesIn } from '#lib/gates/files/table.ts'
 import { findTakedowns, type Subject } from '#lib/indexer/read/labels.ts'
 import { describeError, isExpected, SignetError } from '#lib/platform/errors.ts'
 import { loadPublicProfile } from '#lib/profile/public-profile.ts'
@@ -57,6 +58,13 @@ function lookupFor(path: string): Lookup | undefined {
   if (account) {
     return async (services, viewer) => {
       const { did } = (await loadPublicProfile(services, account, viewer)).identity
+      return { uri: did, did }
+    }
+  }
+  const fileId = /^\/files\/([^/]+)$/.exec(path)?.[1]
+  if (fileId) {
+    return async ({ db }) => {
+      const { owner: did } = await filesIn(db).get(fileId)
       return { uri: did, did }
     }
   }

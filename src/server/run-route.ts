@@ -24,8 +24,9 @@ export async function runRoute(
   for (const [name, value] of Object.entries(SECURITY_HEADERS)) outgoing.setHeader(name, value)
   outgoing.setHeaders(response.headers)
 
-  // JSON is in memory already, and goes out in one write. Only blobs are streams.
+  // JSON is in memory already, and goes out in one write. Only blobs and files are streams.
   const isJson = response.headers.get('content-type')?.startsWith('application/json')
-  if (isJson || !response.body) outgoing.end(await response.bytes())
+  const isFile = response.headers.has('content-disposition')
+  if ((isJson && !isFile) || !response.body) outgoing.end(await response.bytes())
   else await pipeline(Readable.fromWeb(response.body as NodeWebStream), outgoing)
 }

@@ -1,6 +1,8 @@
 import { createAuth } from '#lib/auth/auth.ts'
 import type { Session } from '#lib/auth/session.ts'
 import { renderGraphiql } from '#lib/graphql/graphiql.ts'
+import { createDownloadTokens } from '#lib/gates/download-tokens.ts'
+import { openFileStore } from '#lib/gates/storage/open-store.ts'
 import { createGroupClient } from '#lib/groups/client/client.ts'
 import { groupProxyMethods } from '#lib/groups/client/proxy-methods.ts'
 import { outsideMethods } from '#lib/groups/names.ts'
@@ -70,6 +72,8 @@ export async function createServices(config: Config, options: ProcessOptions = {
     graphql: onFirstUse(async () => (await import('#lib/graphql/api.ts')).createGraphqlApi(base)),
     graphiql: onFirstUse(renderGraphiql),
     checkLink: createLinkChecker(callChain),
+    fileStore: await openFileStore(config),
+    downloadTokens: createDownloadTokens(platform.secrets),
     clientAddress: createClientAddress(config.trustedProxies),
     localeCookie: defineCookie('signet_locale', YEAR_SECONDS, !config.isLoopback),
     actingCookie: defineCookie('signet_acting_as', YEAR_SECONDS, !config.isLoopback),

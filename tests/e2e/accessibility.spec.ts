@@ -1,5 +1,6 @@
 import { globSync } from 'node:fs'
 import AxeBuilder from '@axe-core/playwright'
+import { ruleFor } from '#lib/gates/rules/conditions.ts'
 import { recordPath } from '#lib/profile/path.ts'
 import {
   ACTIVITY,
@@ -11,6 +12,7 @@ import {
 } from '#lib/records/collections.ts'
 import { putRecord } from '#sandbox/accounts.ts'
 import { hangUp } from '../support/faults.ts'
+import { share } from '../support/files.ts'
 import { groupService } from '../support/groups.ts'
 import { plainImage } from '../support/photos.ts'
 import { activity, contributor, createdAt, PROFILE, write } from '../support/records.ts'
@@ -27,6 +29,7 @@ const PUBLIC = [
   '/tools?account=alice.test',
   '/explore?type=people',
   '/wallets?address=0x1',
+  '/files/missing',
   '/verify?uri=at://alice.test/app.certified.actor.profile/self',
 ]
 const SIGNED_IN = ['/settings', '/settings/profile', '/settings/sessions?notice=ended']
@@ -40,6 +43,7 @@ const FURNISHED = [
   ),
   '/notifications',
   '/explore?type=all&since=2020-01-01',
+  ...['', '/[id]', '/[id]/edit'].map((name) => `/files${name}`),
   '/records',
   `/records?collection=${ACTIVITY}`,
   '/records/new',
@@ -155,6 +159,13 @@ for (const [view, options] of Object.entries(VIEWS)) {
         badge,
         subject: { $type: 'app.certified.defs#did', did: account.did },
       })
+      const conditions = [
+        { kind: 'people', dids: [other.did] },
+        { kind: 'group', group: other.did, leastRole: 'admin' },
+        { kind: 'badge', issuer: other.did, badge: badge.uri },
+        { kind: 'supporter', fact: 'brokerProof' },
+      ]
+      const file = await share(account, { and: conditions.map(ruleFor) }, { name: title })
       const board = await write(other, { $type: BOARD, subject: project })
 
       await visitAll(
@@ -164,7 +175,10 @@ for (const [view, options] of Object.entries(VIEWS)) {
       await visitAll(
         page,
         FURNISHED.map((path) =>
-          path.replace('[group]', handle).replace(RECORD, recordPath(work.uri)),
+          path
+            .replace('[group]', handle)
+            .replace('[id]', file.id)
+            .replace(RECORD, recordPath(work.uri)),
         ),
       )
       await page.locator('.map').scrollIntoViewIfNeeded()

@@ -24,6 +24,7 @@ it('runs each migration once when replicas start together on Postgres', async ()
     '0002-groups',
     '0003-mentions',
     '0004-index',
+    '0005-gates',
   ])
 })
 

@@ -61,6 +61,7 @@ export function upload<Output>(
   path: string,
   file: Blob,
   onProgress: (part: number) => void,
+  signal?: AbortSignal,
 ): Promise<Output> {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest()
@@ -76,6 +77,7 @@ export function upload<Output>(
         reject(new ApiError((body ?? { error: UNREACHABLE, message: '' }) as ErrorAnswer['body']))
       }
     }
+    signal?.addEventListener('abort', () => request.abort())
     request.send(file)
   })
 }

@@ -6,8 +6,8 @@ import { ActingSwitcher } from './acting-switcher.tsx'
 import { NotificationsLink } from './notifications-link.tsx'
 import { SignOutButton } from './sign-out-button.tsx'
 
-const SIGNED_IN_SECTIONS = ['records', 'groups'] as const
 const PUBLIC_SECTIONS = ['explore', 'verify', 'tools'] as const
+const SIGNED_IN_SECTIONS = ['records', 'groups', 'files'] as const
 
 export function Header({ viewer }: { viewer: Viewer | 'nobody' | 'unknown' }) {
   const t = useTranslations('shell')
@@ -17,14 +17,14 @@ export function Header({ viewer }: { viewer: Viewer | 'nobody' | 'unknown' }) {
       <a href="#content" className="card absolute -top-20 left-2 z-10 px-3 py-2 focus:top-2">
         {t('skip')}
       </a>
-      <div className="page-width grid grid-cols-[auto_minmax(0,1fr)] items-center gap-x-4 md:grid-cols-[auto_auto_minmax(0,1fr)]">
+      <div className="page-width grid grid-cols-[auto_minmax(0,1fr)] items-center gap-x-4 lg:grid-cols-[auto_auto_minmax(0,1fr)]">
         <a href="/" className="flex h-14 items-center gap-2 text-base font-semibold tracking-tight">
           <img src="/icon.svg" alt="" width={24} height={24} />
           Signet
         </a>
         <nav
           aria-label={t('navigation')}
-          className="flex flex-wrap max-md:order-last max-md:col-span-2 max-md:-mx-2.5 max-md:pb-1.5"
+          className="flex flex-wrap max-lg:order-last max-lg:col-span-2 max-lg:-mx-2.5 max-lg:pb-1.5"
         >
           {sections.map((name) => (
             <a key={name} href={`/${name}`} className={`${buttonClass('quiet')} px-2.5!`}>
@@ -41,9 +41,9 @@ export function Header({ viewer }: { viewer: Viewer | 'nobody' | 'unknown' }) {
             </a>
           ) : (
             <>
-              <a href="/settings" className={`${buttonClass('quiet')} max-lg:px-2.5`}>
+              <a href="/settings" title={t('settings')} className={`${buttonClass('quiet')} px-2.5!`}>
                 <Settings className="size-4" />
-                <span className="max-lg:sr-only">{t('settings')}</span>
+                <span className="sr-only">{t('settings')}</span>
               </a>
               <SignOutButton label={t('signOut')} />
             </>

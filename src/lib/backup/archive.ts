@@ -1,9 +1,8 @@
-import { createReadStream, createWriteStream, existsSync } from 'node:fs'
+import { createWriteStream, existsSync } from 'node:fs'
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
-import { createGunzip } from 'node:zlib'
-import { create, extract } from 'tar'
+import { create, extract, type ReadEntry } from 'tar'
 import { embeddedFolder, openDatabase } from '#lib/platform/db/open.ts'
 import { lockFolder } from '#lib/platform/folder-lock.ts'
 import { createLog } from '#lib/platform/log.ts'
@@ -68,15 +67,9 @@ export async function restore(dataDir: string, path: string): Promise<string[]> 
 }
 
 async function unpack(file: string, cwd: string): Promise<void> {
-  const isPlain = (_path: string, entry: object) =>
-    'type' in entry && ['File', 'Directory'].includes(String(entry.type))
+  const isPlain = (_path: string, { type }: ReadEntry) => type === 'File' || type === 'Directory'
   try {
-    // Node's own gunzip notices a file that is cut short or damaged.
-    await pipeline(
-      createReadStream(file),
-      createGunzip(),
-      extract({ cwd, strict: true, preserveOwner: false, filter: isPlain }),
-    )
+    await extract({ file, cwd, strict: true, preserveOwner: false, filter: isPlain })
   } catch (cause) {
     throw new StartupError(`${file} cannot be read, or is not a whole backup.`, { cause })
   }

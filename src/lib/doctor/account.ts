@@ -49,6 +49,7 @@ export async function checkAccount(parts: AccountParts, actor: Actor, locale: Lo
   const document = did
     ? await directory.document(did, FRESH).catch((error: unknown) => {
         failure = fromFailure(error, t('doctor.document.fix'), locale)
+        return undefined
       })
     : undefined
   const handle = 'handle' in actor ? actor.handle : document && claimedHandle(document)

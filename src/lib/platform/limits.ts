@@ -1,5 +1,6 @@
 const KB = 1024
 const MB = 1024 * KB
+const GB = 1024 * MB
 
 export const LIMITS = {
   jsonBytes: 1 * MB,
@@ -34,8 +35,13 @@ export const LIMITS = {
     /** On one process. */
     subscriptions: 1000,
   },
+  /** A gated file, and its rule. */
+  fileBytes: 1 * GB,
+  ruleBytes: 16 * KB,
+  ruleDepth: 32,
 } as const
 
-export function formatBytes(bytes: number): { size: number; unit: 'KB' | 'MB' } {
+export function formatBytes(bytes: number): { size: number; unit: 'KB' | 'MB' | 'GB' } {
+  if (bytes >= GB) return { size: bytes / GB, unit: 'GB' }
   return bytes >= MB ? { size: bytes / MB, unit: 'MB' } : { size: bytes / KB, unit: 'KB' }
 }

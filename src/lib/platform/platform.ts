@@ -25,6 +25,9 @@ export async function openPlatform(config: Config, options: ProcessOptions) {
   const secret = config.secret ?? readOrGenerateSecret(config.dataDir)
   const database = await openDatabase({ ...config, isPatient }, log)
   const kv = openRemoteStore(config, log) ?? createSqlStore(database.db, log)
+  const secrets: [string, ...string[]] = config.previousSecret
+    ? [secret, config.previousSecret]
+    : [secret]
 
   const outboundPolicy = config.sandbox ? LOOPBACK_HOSTS : PUBLIC_HOSTS
   const outbound = createOutboundClient(outboundPolicy)
@@ -36,7 +39,8 @@ export async function openPlatform(config: Config, options: ProcessOptions) {
     log,
     db: database.db,
     kv,
-    sealer: createSealer(config.previousSecret ? [secret, config.previousSecret] : [secret]),
+    secrets,
+    sealer: createSealer(secrets),
     rateLimiter: createRateLimiter(kv, config.rateLimits, log),
     outbound,
     outboundPolicy,

@@ -62,6 +62,14 @@ function* findConflicts(settings: Settings): Generator<Problem> {
   if (settings.GROUP_SERVICE_DID && !settings.GROUP_SERVICE_URL) {
     yield ['GROUP_SERVICE_URL', 'must be set along with GROUP_SERVICE_DID']
   }
+  if (settings.FILES_BUCKET_URL && !settings.FILES_BUCKET) {
+    yield ['FILES_BUCKET', 'must be set along with FILES_BUCKET_URL']
+  }
+  for (const name of ['FILES_BUCKET_KEY_ID', 'FILES_BUCKET_SECRET'] as const) {
+    if (settings.FILES_BUCKET && !settings[name]) {
+      yield [name, 'must be set along with FILES_BUCKET']
+    }
+  }
   if (settings.UPSTASH_REDIS_REST_URL && !settings.UPSTASH_REDIS_REST_TOKEN) {
     yield ['UPSTASH_REDIS_REST_TOKEN', 'must be set along with UPSTASH_REDIS_REST_URL']
   }
@@ -74,6 +82,21 @@ function isPublicName(hostname: string): boolean {
   return (
     /\.[a-z][^.]*$/.test(hostname) && !/\.(test|local|localhost|invalid|example)$/.test(hostname)
   )
+}
+
+function toFileConfig(settings: Settings) {
+  const { FILES_UPLOADERS: listed, FILES_BUCKET: name, FILES_BUCKET_URL: url } = settings
+  const { FILES_BUCKET_KEY_ID: accessKeyId, FILES_BUCKET_SECRET: secretAccessKey } = settings
+  const region = settings.FILES_BUCKET_REGION
+  return {
+    uploaders: settings.SANDBOX && listed.length === 0 ? ['*'] : listed,
+    quotaBytes: settings.FILES_QUOTA_MB * 1024 * 1024,
+    brokerDid: settings.FILES_BROKER_DID,
+    bucket:
+      name && accessKeyId && secretAccessKey
+        ? { name, url, region, credentials: { accessKeyId, secretAccessKey } }
+        : undefined,
+  }
 }
 
 function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>) {
@@ -125,6 +148,7 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>) {
       batchSize: settings.DATABASE_URL ? 1000 : 100,
     },
     metricsToken: settings.METRICS_TOKEN,
+    files: toFileConfig(settings),
     redisUrl: settings.REDIS_URL,
     upstash: upstashUrl && upstashToken ? { url: upstashUrl, token: upstashToken } : undefined,
     databaseUrl: settings.DATABASE_URL,

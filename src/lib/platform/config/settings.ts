@@ -78,6 +78,17 @@ export const SETTINGS = {
   GROUP_ADMIN_PASSWORD: z.string().min(16, 'must have at least 16 characters').optional(),
   GROUP_SERVICE_URL: origin('https://groups.certified.app').optional(),
   GROUP_SERVICE_DID: z.string().refine(isAtprotoDid, 'must be a did:web or a did:plc').optional(),
+  FILES_UPLOADERS: list((item) => item === '*' || isAtprotoDid(item), 'DIDs, or *'),
+  FILES_QUOTA_MB: wholeNumber(100_000_000).default(5120),
+  FILES_BROKER_DID: z.string().refine(isAtprotoDid, 'must be a did:web or a did:plc').optional(),
+  FILES_BUCKET: z
+    .string()
+    .regex(/^[\w.-]+$/, 'must be the name of a bucket')
+    .optional(),
+  FILES_BUCKET_URL: url(/^https?$/, 'https://s3.example.org').optional(),
+  FILES_BUCKET_REGION: z.string().default('us-east-1'),
+  FILES_BUCKET_KEY_ID: z.string().optional(),
+  FILES_BUCKET_SECRET: z.string().optional(),
   REDIS_URL: url(/^rediss?$/, 'redis://localhost:6379').optional(),
   UPSTASH_REDIS_REST_URL: origin('https://name.upstash.io').optional(),
   UPSTASH_REDIS_REST_TOKEN: z.string().optional(),

@@ -3,6 +3,7 @@ import * as kv from './migrations/0001-kv.ts'
 import * as groups from './migrations/0002-groups.ts'
 import * as mentions from './migrations/0003-mentions.ts'
 import * as index from './migrations/0004-index.ts'
+import * as gates from './migrations/0005-gates.ts'
 import type { Database } from './schema.ts'
 
 /** Append only: a released migration never changes. */
@@ -11,6 +12,7 @@ const MIGRATIONS: Record<string, Migration> = {
   '0002-groups': groups,
   '0003-mentions': mentions,
   '0004-index': index,
+  '0005-gates': gates,
 }
 
 const provider = { getMigrations: () => Promise.resolve(MIGRATIONS) }

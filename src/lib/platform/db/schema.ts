@@ -4,6 +4,23 @@ import type { IndexTables } from './index-schema.ts'
 
 export interface Tables extends IndexTables {
   kv: { key: string; value: string; expires_at: Date }
+  gated_files: {
+    id: string
+    position: Generated<number>
+    owner_did: AtprotoDid
+    uploader_did: AtprotoDid
+    /** Null until all the bytes have come. */
+    cid: string | null
+    size: number
+    name: string
+    description: string
+    content_type: string
+    rule: string
+    catalog_id: string | null
+    downloads: Generated<number>
+    created_at: Generated<Date>
+    held_until: Date | null
+  }
   groups: {
     did: AtprotoDid
     /** The host that the credentials are for. They are sent to no other. */

@@ -24,7 +24,7 @@ export interface Answer {
 
 export type Stance = 'yes' | 'no' | 'outdated' | 'none'
 
-const MAX_ANSWERS = 500
+export const MAX_ANSWERS = 500
 const ACKNOWLEDGEMENTS = [
   ACKNOWLEDGEMENT,
   ...[...RENAMED_COLLECTIONS].flatMap(([older, newer]) => (newer === ACKNOWLEDGEMENT ? older : [])),

@@ -1,7 +1,7 @@
 import type { AtprotoDid } from '@atproto/did'
 import { BADGE, BADGE_AWARD } from '#lib/records/collections.ts'
-import { objectIn, refIn } from '../values.ts'
-import { listAnswers, recipientOf, stanceOn } from './answers.ts'
+import { objectIn, ownerOf, refIn } from '../values.ts'
+import { listAnswers, MAX_ANSWERS, recipientOf, stanceOn } from './answers.ts'
 import type { FoundRecord, Loader } from './loader.ts'
 
 export interface Badge {
@@ -38,25 +38,30 @@ export async function badgeOf(
 
 /** The badges that an account has accepted, from issuers whom their definitions allow. */
 export async function listBadges(loader: Loader, did: AtprotoDid): Promise<Badge[]> {
-  const answers = await listAnswers(loader, did, BADGE_AWARD)
-  const latest = [...Map.groupBy(answers, ({ subject }) => subject.uri).values()].flatMap((all) =>
-    all.slice(0, 1),
-  )
+  return (await checkBadges(loader, did)).badges
+}
 
-  const badges = latest
-    .filter(({ isYes }) => isYes)
-    .slice(0, MAX_BADGES)
-    .map(async (answer) => {
-      const award = (await loader.follow(answer.subject)).found
-      if (
-        award?.collection !== BADGE_AWARD ||
-        recipientOf(award) !== did ||
-        stanceOn(award, answer) !== 'yes'
-      ) {
-        return []
-      }
-      const badge = await badgeOf(loader, award)
-      return typeof badge === 'string' ? [] : badge
-    })
-  return (await Promise.all(badges)).flat()
+/** Like `listBadges`, perhaps for one issuer, and says whether any award could not be checked. */
+export async function checkBadges(loader: Loader, did: AtprotoDid, issuer?: string) {
+  const answers = await listAnswers(loader, did, BADGE_AWARD)
+  const accepted = [...Map.groupBy(answers, ({ subject }) => subject.uri).values()]
+    .flatMap((all) => all.slice(0, 1))
+    .filter(({ isYes, subject }) => isYes && (!issuer || ownerOf(subject.uri) === issuer))
+
+  const findings = await Promise.all(
+    accepted.slice(0, MAX_BADGES).map(async (answer) => {
+      const { status, found: award } = await loader.follow(answer.subject)
+      if (!award) return status === 'gone' ? 'notHeld' : 'unavailable'
+      const isHeld =
+        award.collection === BADGE_AWARD &&
+        recipientOf(award) === did &&
+        stanceOn(award, answer) === 'yes'
+      return isHeld ? badgeOf(loader, award) : 'notHeld'
+    }),
+  )
+  const isAllRead = answers.length < MAX_ANSWERS && accepted.length <= MAX_BADGES
+  return {
+    badges: findings.filter((finding) => typeof finding !== 'string'),
+    isComplete: isAllRead && !findings.includes('unavailable'),
+  }
 }

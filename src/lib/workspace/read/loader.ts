@@ -103,13 +103,13 @@ export function newestFirst(a: FoundRecord, b: FoundRecord): number {
   return timeOf(b) - timeOf(a) || b.rkey.localeCompare(a.rkey)
 }
 
-export function createLoader(parts: PersonParts): Loader {
+export function createLoader(parts: PersonParts, options?: Freshness): Loader {
   const records = new Map<string, Promise<FoundRecord | 'gone' | 'unavailable'>>()
   const lists = new Map<string, Promise<FoundRecord[]>>()
   let [fetched, people, pages] = [0, 0, 0]
 
   const load = (uri: string) =>
-    fetchRecord(parts, uri).catch((error: unknown) => {
+    fetchRecord(parts, uri, options).catch((error: unknown) => {
       if (!isExpected(error)) throw error
       return hasCode(error, 'NotFound', 'DidNotFound', 'HandleNotFound') ? 'gone' : 'unavailable'
     })
@@ -119,7 +119,10 @@ export function createLoader(parts: PersonParts): Loader {
     function beforePage() {
       if (pages++ >= MAX_LIST_PAGES) throw new SignetError('AnswerTooLarge', { host: did })
     }
-    for await (const stored of parts.reader.listRecords(did, collection, { beforePage })) {
+    for await (const stored of parts.reader.listRecords(did, collection, {
+      ...options,
+      beforePage,
+    })) {
       const one = toFound(did, collection, stored)
       if (!records.has(one.uri)) records.set(one.uri, Promise.resolve(one))
       if (found.push(one) === limit) break
