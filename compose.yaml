@@ -32,7 +32,13 @@ services:
     ports:
       - 127.0.0.1:3000:3000
     healthcheck:
-      test: [CMD, node, -e, "fetch('http://127.0.0.1:3000/health').then((answer) => process.exit(answer.ok ? 0 : 1))"]
+      test:
+        [
+          CMD,
+          node,
+          -e,
+          "fetch('http://127.0.0.1:3000/health').then((answer) => process.exit(answer.ok ? 0 : 1))",
+        ]
       start_period: 30s
 
   indexer:

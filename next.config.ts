@@ -9,8 +9,12 @@ const config: NextConfig = {
   // In development Next prints each URL, and this one holds the authorization code.
   logging: { incomingRequests: { ignore: [/\/oauth\/callback/] } },
   serverExternalPackages: ['@electric-sql/pglite', '@graphql-yoga/render-graphiql'],
-  // They are most of a build's size, and nothing reads them.
-  experimental: { turbopackSourceMaps: process.env.NODE_ENV === 'development' },
+  experimental: {
+    // They are most of a build's size, and nothing reads them.
+    turbopackSourceMaps: process.env.NODE_ENV === 'development',
+    // Writing it adds a sixth to a first build, and most builds are first ones.
+    turbopackFileSystemCacheForBuild: false,
+  },
   // `npm test` runs the type check, so a first start need not wait for it.
   typescript: { ignoreBuildErrors: true },
   headers: () => [

@@ -5,7 +5,13 @@ import { rolldown } from 'rolldown'
 const OUT = 'dist/cli'
 const STAMP = 'dist/cli-inputs.json'
 /** These find files of their own by their place in node_modules, or are large and seldom loaded. */
-const UNBUNDLED = ['@aws-sdk/client-s3', '@electric-sql/pglite', '@graphql-yoga/render-graphiql', 'next', 'sharp']
+const UNBUNDLED = [
+  '@aws-sdk/client-s3',
+  '@electric-sql/pglite',
+  '@graphql-yoga/render-graphiql',
+  'next',
+  'sharp',
+]
 
 /**
  * Bundles the CLI with its dependencies, since opening their hundreds of files would take longer

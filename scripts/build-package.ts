@@ -9,6 +9,8 @@ export async function buildPackage(): Promise<void> {
   rmSync('dist/lib', { recursive: true, force: true })
   await Promise.all([
     buildIfStale().then(packApp),
-    buildCli().then(() => runNode(['node_modules/typescript/bin/tsc', '--project', 'tsconfig.library.json'])),
+    buildCli().then(() =>
+      runNode(['node_modules/typescript/bin/tsc', '--project', 'tsconfig.library.json']),
+    ),
   ])
 }

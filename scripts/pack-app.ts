@@ -13,7 +13,8 @@ export function packApp(): void {
   if (existsSync(configPath) && idIn(OUT) === idIn('.')) return
 
   rmSync(OUT, { recursive: true, force: true })
-  const isServed = (path: string) => SERVED.test(path.replaceAll('\\', '/')) && !/\.(map|nft\.json)$/.test(path)
+  const isServed = (path: string) =>
+    SERVED.test(path.replaceAll('\\', '/')) && !/\.(map|nft\.json)$/.test(path)
   cpSync('.next', join(OUT, '.next'), { recursive: true, filter: isServed })
   cpSync('public', join(OUT, 'public'), { recursive: true })
   unhashPackageNames()
@@ -23,7 +24,9 @@ export function packApp(): void {
 
 /** The build reaches packages that it did not bundle through links with hashed names, which npm does not pack. */
 function unhashPackageNames(): void {
-  const links = globSync(['*', '@*/*'], { cwd: '.next/node_modules' }).map((path) => path.replaceAll('\\', '/'))
+  const links = globSync(['*', '@*/*'], { cwd: '.next/node_modules' }).map((path) =>
+    path.replaceAll('\\', '/'),
+  )
   const hashed = links.filter((name) => /-[\da-f]{16}$/.test(name))
   for (const path of globSync(join(OUT, '.next/server/**/*.js'))) {
     const code = readFileSync(path, 'utf8')

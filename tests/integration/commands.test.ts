@@ -53,7 +53,7 @@ describe('the demo', () => {
         await stopProcess(child, 'SIGINT')
         expect(child.exitCode, output()).toBe(0)
         const addresses = output().match(/http:\/\/\S+/g)
-        expect(addresses).toHaveLength(6)
+        expect(addresses).toHaveLength(7)
         for (const address of addresses) {
           await expect(fetch(address), address).rejects.toThrow('fetch failed')
         }

@@ -22,6 +22,11 @@ async function execute(url: string, statement: string) {
 
 /** Starts a real Postgres and gives its URL. */
 export async function startPostgres(stack: AsyncDisposableStack) {
+  return (await startRestartablePostgres(stack)).url
+}
+
+/** It keeps its data across `stop` and `start`. */
+export async function startRestartablePostgres(stack: AsyncDisposableStack) {
   const cwd = tempDir(stack)
   const port = await findPort()
   const bin = dirname(realpathSync(pathOf('postgres')))
@@ -43,12 +48,18 @@ export async function startPostgres(stack: AsyncDisposableStack) {
   ]
   execFileSync(join(bin, 'initdb'), init, { cwd, ...user, stdio: 'pipe' })
   const options = ['-D', 'data', '-h', '127.0.0.1', '-p', String(port), '-k', '', '-F']
-  const server = spawn(join(bin, 'postgres'), options, { cwd, ...user, stdio: 'ignore' })
-  stack.defer(() => stopProcess(server, 'SIGINT'))
-
   const url = `postgres://postgres@127.0.0.1:${port}/postgres`
-  await untilReady('Postgres', server, async () => !!(await execute(url, 'select 1')))
-  return url
+  let server
+
+  async function start() {
+    server = spawn(join(bin, 'postgres'), options, { cwd, ...user, stdio: 'ignore' })
+    await untilReady('Postgres', server, async () => !!(await execute(url, 'select 1')))
+  }
+
+  const stop = () => stopProcess(server, 'SIGINT')
+  stack.defer(stop)
+  await start()
+  return { url, start, stop }
 }
 
 /** An empty database on that server. */

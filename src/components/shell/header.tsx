@@ -41,7 +41,11 @@ export function Header({ viewer }: { viewer: Viewer | 'nobody' | 'unknown' }) {
             </a>
           ) : (
             <>
-              <a href="/settings" title={t('settings')} className={`${buttonClass('quiet')} px-2.5!`}>
+              <a
+                href="/settings"
+                title={t('settings')}
+                className={`${buttonClass('quiet')} px-2.5!`}
+              >
                 <Settings className="size-4" />
                 <span className="sr-only">{t('settings')}</span>
               </a>

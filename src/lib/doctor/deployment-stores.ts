@@ -1,5 +1,9 @@
 import { existsSync } from 'node:fs'
+import { Readable } from 'node:stream'
+import { buffer } from 'node:stream/consumers'
 import { Redis } from 'ioredis'
+import { openFileStore } from '#lib/gates/storage/open-store.ts'
+import { withScratchFile } from '#lib/gates/storage/scratch.ts'
 import type { Config } from '#lib/platform/config/config.ts'
 import { countPendingMigrations } from '#lib/platform/db/migrate.ts'
 import { connectDatabase, embeddedFolder } from '#lib/platform/db/open.ts'
@@ -52,6 +56,9 @@ export async function checkStores(config: Config, isAppReady: boolean) {
         'See to it yourself that it persists and never evicts.',
       ),
     ),
+    fileStore: await checkFileStore(config).catch(
+      failing('Check the FILES_BUCKET settings, and the room in DATA_DIR.'),
+    ),
   }
   return { findings, db, [Symbol.asyncDispose]: () => stack.disposeAsync() }
 }
@@ -68,6 +75,23 @@ async function checkKeyValueStore(config: Config): Promise<Finding> {
   } finally {
     await kv.close()
   }
+}
+
+async function checkFileStore(config: Config): Promise<Finding> {
+  const { dataDir, files } = config
+  if (!files.bucket && files.uploaders.length === 0) return skipped('Nobody may upload.')
+  const store = await openFileStore(config)
+  const sent = Buffer.from(randomToken())
+  await withScratchFile(dataDir, Readable.from([sent]), async ({ cid, path }) => {
+    await store.put(cid, path)
+    const stored = await store.read(cid)
+    const isSame = stored && sent.equals(await buffer(stored))
+    await store.delete(cid)
+    if (!isSame) throw new Error('What was written did not come back')
+  })
+  return pass(
+    `The ${files.bucket ? 'bucket' : 'data folder'} stores, gives back and deletes a file.`,
+  )
 }
 
 async function checkRedis({ redisUrl, upstash }: Config): Promise<Finding> {

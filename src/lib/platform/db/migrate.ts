@@ -18,8 +18,9 @@ const MIGRATIONS: Record<string, Migration> = {
 const provider = { getMigrations: () => Promise.resolve(MIGRATIONS) }
 
 /** Kysely runs them in one transaction under an advisory lock, so replicas may start together. */
-export async function migrate(db: Database): Promise<void> {
-  const { error } = await new Migrator({ db, provider }).migrateToLatest()
+export async function migrate(db: Database, upTo?: string): Promise<void> {
+  const migrator = new Migrator({ db, provider })
+  const { error } = await (upTo ? migrator.migrateTo(upTo) : migrator.migrateToLatest())
   if (error) throw new Error('A migration failed', { cause: error })
 }
 

@@ -1,0 +1,340 @@
+import { Secp256k1Keypair } from '@atproto/crypto'
+import { MessageFrame } from '@atproto/xrpc-server'
+import { afterAll, describe, expect, it } from 'vitest'
+import { checkAccount } from '#lib/doctor/account.ts'
+import { checkDeployment } from '#lib/doctor/deployment.ts'
+import { checkLabeler } from '#lib/doctor/labeler.ts'
+import { callPds, PASSWORD } from '#sandbox/accounts.ts'
+import { CREATE_REPORT } from '#sandbox/labeler/methods.ts'
+import { startLabeler } from '#sandbox/labeler/server.ts'
+import { findPort } from '#sandbox/loopback.ts'
+import { createNetwork } from '../../src/cli/network.ts'
+import { createCli } from '../support/cli.ts'
+import { answerWith, hangUp } from '../support/faults.ts'
+import { createDidWebAccount } from '../support/identities.ts'
+import { createDatabase } from '../support/postgres.ts'
+import { madeUpDid } from '../support/streams.ts'
+import { tempDir } from '../support/temp-dir.ts'
+import { useWorld } from '../support/use-world.ts'
+
+const world = useWorld()
+const stack = new AsyncDisposableStack()
+afterAll(() => stack.disposeAsync())
+
+const network = () => createNetwork(world.network.settings, false)
+const cli = (settings = world.network.settings) => createCli(tempDir(stack), settings).signet
+
+/** The checks that are neither passed nor skipped. Each must say what to do. */
+function troubleIn(rows) {
+  const trouble = rows.filter(({ status }) => status === 'violation' || status === 'unchecked')
+  expect(trouble.filter(({ fix }) => !fix)).toEqual([])
+  return Object.fromEntries(trouble.map(({ check, status }) => [check, status]))
+}
+const skippedIn = (rows) => rows.flatMap(({ check, status }) => (status === 'skipped' ? check : []))
+
+describe('of a deployment', () => {
+  const settingsWith = (changes = {}) => ({ ...world.settings, PORT: world.app.port, ...changes })
+
+  it('passes a sound one', async () => {
+    const { status, json } = await cli(settingsWith())('doctor')
+    expect([status, json.status, troubleIn(json.checks)]).toEqual([0, 'pass', {}])
+    expect(json.checks.flatMap(({ check, status }) => (status === 'pass' ? check : []))).toEqual([
+      'settings',
+      'app',
+      'database',
+      'keyValueStore',
+      'redisDurability',
+      'fileStore',
+      'directory',
+      'signIn',
+      'chain 31337',
+    ])
+  })
+
+  it('names each wrong setting, and quotes none', async () => {
+    const { status, json, stdout } = await cli(settingsWith({ REDIS_URL: 'hunter2', PORT: 'x' }))(
+      'doctor',
+    )
+    expect([status, troubleIn(json.checks)]).toEqual([
+      1,
+      { 'setting PORT': 'violation', 'setting REDIS_URL': 'violation' },
+    ])
+    expect(stdout).not.toContain('hunter2')
+  })
+
+  it('tells its own faults from the outages of others', async () => {
+    const nowhere = `127.0.0.1:${await findPort()}`
+    const rows = await checkDeployment(
+      settingsWith({
+        DATABASE_URL: `postgres://signet:hunter2@${nowhere}/signet`,
+        REDIS_URL: `redis://${nowhere}`,
+        PLC_URL: `http://${nowhere}`,
+        EVM_RPC_URL_10: world.network.chainUrl,
+        EVM_RPC_URL_8453: `http://${nowhere}/hunter2`,
+        JETSTREAM_URL: `ws://${nowhere}`,
+      }),
+    )
+    expect(troubleIn(rows)).toEqual({
+      database: 'violation',
+      keyValueStore: 'violation',
+      redisDurability: 'unchecked',
+      directory: 'unchecked',
+      'chain 10': 'violation',
+      'chain 8453': 'unchecked',
+      streams: 'unchecked',
+    })
+    expect(JSON.stringify(rows)).not.toContain('hunter2')
+  })
+
+  it('finds a Redis that evicts, a stream that nobody follows, and a client that the host refuses', async () => {
+    const { client } = world.redis
+    await client.config('SET', 'maxmemory', '1gb', 'maxmemory-policy', 'allkeys-lru')
+    world.faults.inject('one', '/oauth/par', answerWith(400, { error: 'invalid_scope' }))
+    const rows = await checkDeployment(settingsWith({ RELAY_URL: world.network.two.url }))
+    await client.config('SET', 'maxmemory', '0')
+    expect(troubleIn(rows)).toEqual({
+      redisDurability: 'violation',
+      signIn: 'violation',
+      [`firehose localhost:${world.network.two.port}`]: 'violation',
+    })
+    expect(rows.find(({ check }) => check === 'signIn').detail).toContain('invalid_scope')
+  })
+
+  it('leaves a database that has not been migrated as it is', async () => {
+    const settings = settingsWith({
+      DATABASE_URL: await createDatabase(world.settings.DATABASE_URL),
+    })
+    for (let run = 0; run < 2; run++) {
+      expect(troubleIn(await checkDeployment(settings))).toEqual({ database: 'violation' })
+    }
+  })
+})
+
+describe('of an account', () => {
+  const check = ({ handle, did }) => checkAccount(network(), handle ? { handle } : { did })
+  const changing = (path, change) => async (_request, response) => {
+    world.faults.clear()
+    const document = await (await fetch(world.network.one.url + path)).json()
+    answerWith(200, { ...document, ...change })(undefined, response)
+  }
+
+  it('passes a sound one, and gives the same report on /tools', async () => {
+    const { status, json } = await cli()('doctor account carol.two.test')
+    expect([status, troubleIn(json.checks), skippedIn(json.checks)]).toEqual([
+      0,
+      {},
+      ['handleHttps'],
+    ])
+    const page = (await world.visitor().get('/tools?account=carol.two.test')).text
+    for (const { detail } of json.checks) expect(page).toContain(detail)
+    expect((await world.visitor().get('/tools?account=not+one')).text).toContain('not a handle')
+  })
+
+  it('has no log to check for a did:web', async () => {
+    const { did } = await createDidWebAccount(stack, world.network.one, 'webbed.test')
+    const rows = await check({ did })
+    expect([troubleIn(rows), skippedIn(rows)]).toEqual([{}, ['handleHttps', 'plcLog']])
+  })
+
+  const RESOURCE = '/.well-known/oauth-protected-resource'
+  const SERVER = '/.well-known/oauth-authorization-server'
+  const setDns = (handle, ...dids) =>
+    world.network.zone.set(
+      `_atproto.${handle}`,
+      dids.map((did) => `did=${did}`),
+    )
+  const violations = (...checks) => Object.fromEntries(checks.map((name) => [name, 'violation']))
+
+  it.each([
+    [
+      'two TXT records',
+      ({ handle, did }) => setDns(handle, did, madeUpDid(1)),
+      violations('handleDns', 'handleHttps'),
+    ],
+    ['a DID that nobody has', ({ handle }) => setDns(handle, madeUpDid(1)), violations('document')],
+    [
+      "another's DID",
+      async ({ handle }) => setDns(handle, await world.network.zone.resolveHandle('bob.test')),
+      violations('handleBothWays'),
+    ],
+    [
+      'a forged log',
+      () => world.faults.inject('plc', '/log/audit', answerWith(200, [{}])),
+      violations('plcLog'),
+    ],
+    [
+      'a deactivated repo',
+      ({ pdsUrl, accessJwt: token, handle, did }) => (
+        setDns(handle, did),
+        callPds(pdsUrl, 'com.atproto.server.deactivateAccount', { token, json: {} })
+      ),
+      { repo: 'violation', commit: 'unchecked' },
+    ],
+    [
+      'another resource',
+      () =>
+        world.faults.inject(
+          'one',
+          RESOURCE,
+          changing(RESOURCE, { resource: 'https://example.org' }),
+        ),
+      violations('protectedResource'),
+    ],
+    [
+      'a page in place of metadata',
+      () => world.faults.inject('one', RESOURCE, answerWith(200, '<html>')),
+      violations('protectedResource'),
+    ],
+    [
+      'no PKCE',
+      () =>
+        world.faults.inject(
+          'one',
+          SERVER,
+          changing(SERVER, { code_challenge_methods_supported: [] }),
+        ),
+      violations('authorizationServer'),
+    ],
+    [
+      'a host that is down',
+      () => world.faults.inject('one', '/', hangUp),
+      { pds: 'unchecked', repo: 'unchecked', commit: 'unchecked', protectedResource: 'unchecked' },
+    ],
+    [
+      'a directory that is down',
+      () => world.faults.inject('plc', '/', answerWith(503, 'Down')),
+      { document: 'unchecked' },
+    ],
+  ])('finds %s', async (_name, spoil, expected) => {
+    const account = await world.newAccount()
+    await spoil(account)
+    expect(troubleIn(await check(account))).toEqual(expected)
+  })
+
+  it('says which record to publish for a handle that does not name the DID', async () => {
+    const { did, handle } = await world.newAccount()
+    world.network.zone.set(`_atproto.${handle}`, ['something else'])
+    expect((await check({ did }))[0]).toMatchObject({
+      status: 'violation',
+      fix: `Publish exactly one TXT record at _atproto.${handle}, with the value did=${did}`,
+    })
+  })
+})
+
+describe('of a labeler', () => {
+  let made = 0
+
+  async function newLabeler() {
+    const labeler = await startLabeler(stack, {
+      dir: tempDir(stack),
+      host: world.network.one,
+      handle: `labeler${++made}.test`,
+    })
+    await labeler.label({ uri: madeUpDid(1), val: 'high-quality' })
+    return labeler
+  }
+
+  it('passes the sandbox labeler, and sends reports only when told to, marked as tests', async () => {
+    const { did, methods } = await newLabeler()
+    const quiet = await cli()(`doctor labeler ${did}`)
+    expect([quiet.status, skippedIn(quiet.json.checks), methods.reports]).toEqual([
+      0,
+      ['directReport', 'proxiedReport'],
+      [],
+    ])
+
+    const env = { SIGNET_PASSWORD: PASSWORD }
+    const { status, json } = await cli()(
+      `doctor labeler ${did} --commit-report --account carol.two.test`,
+      { env },
+    )
+    expect([status, json.checks.filter((row) => row.status !== 'pass')]).toEqual([0, []])
+    const reportedBy = await world.network.zone.resolveHandle('carol.two.test')
+    expect(methods.reports).toMatchObject(
+      Array(2).fill({ reportedBy, reason: expect.stringMatching(/^TEST/) }),
+    )
+  })
+
+  it('finds that an ordinary account is no labeler', async () => {
+    const { status, json } = await cli()('doctor labeler alice.test')
+    expect([status, troubleIn(json.checks)]).toEqual([
+      1,
+      { identity: 'violation', labelKey: 'violation' },
+    ])
+  })
+
+  /** Changes how tokens are checked. `check` is the sound way. */
+  const authenticating =
+    (change) =>
+    ({ did, methods }) => {
+      const { authenticate: check } = methods
+      methods.authenticate = (token) => change({ token, check, did })
+    }
+  const claimsIn = (token) => JSON.parse(Buffer.from(token.split('.')[1], 'base64url'))
+  const declaring =
+    (value) =>
+    ({ did }) =>
+      world.faults.inject(
+        'one',
+        encodeURIComponent(did),
+        answerWith(200, { cid: 'bafyreiaaa', value }),
+      )
+
+  const BREAKAGES = {
+    queryLabels: ({ methods }) => (methods.queryLabels = () => ({ results: [] })),
+    subscribeLabels: ({ methods }) =>
+      (methods.subscribeLabels = (socket) => socket.send('{"labels":[]}')),
+    'subscribeLabels, silent': ({ methods }) => (methods.subscribeLabels = () => {}),
+    'subscribeLabels, out of order': ({ methods }) =>
+      (methods.subscribeLabels = (socket) =>
+        [2, 1].map((seq) =>
+          socket.send(new MessageFrame({ seq, labels: [] }, { type: '#labels' }).toBytes()),
+        )),
+    labelSignatures: async ({ label }) =>
+      label({ uri: madeUpDid(2), val: 'forged' }, await Secp256k1Keypair.create()),
+    'labelSignatures, none': ({ labels }) => delete labels[0].sig,
+    reportTypes: declaring({ subjectTypes: ['account'] }),
+    missingToken: authenticating(({ token, check, did }) => (token ? check(token) : did)),
+    garbageToken: authenticating(({ token, check }) => check(token && claimsIn(token) && token)),
+    wrongAudience: authenticating(({ token, check }) => check(token, null)),
+    wrongMethod: authenticating(({ token, check, did }) => check(token, did, null)),
+    expiredToken: authenticating(({ token, check }) =>
+      check(token).catch((error) =>
+        /expired/.test(error.cause.message) ? claimsIn(token).iss : Promise.reject(error),
+      ),
+    ),
+    unadvertisedReason: ({ methods }) => (methods.reasonTypes = { includes: () => true }),
+    directReport: ({ methods }) => (methods.reasonTypes = []),
+  }
+
+  it.each(Object.keys(BREAKAGES))(
+    'finds a copy that is broken in %s, and nothing else in it',
+    async (name) => {
+      const labeler = await newLabeler()
+      await BREAKAGES[name](labeler)
+      const rows = await checkLabeler(network(), labeler.did, { commitsReports: true })
+      expect(troubleIn(rows)).toEqual({ [name.split(',')[0]]: 'violation' })
+    },
+  )
+
+  it('finds one that a host cannot pass a report on to', async () => {
+    const { did } = await newLabeler()
+    world.faults.inject('two', `/xrpc/${CREATE_REPORT}`, answerWith(502, { error: 'UpstreamFailure' }))
+    const { json } = await cli()(`doctor labeler ${did} --commit-report --account carol.two.test`, {
+      env: { SIGNET_PASSWORD: PASSWORD },
+    })
+    expect(troubleIn(json.checks)).toEqual({ proxiedReport: 'violation' })
+  })
+
+  it('gives no pass to one that refuses every token', async () => {
+    const labeler = await newLabeler()
+    authenticating(({ check }) => check(''))(labeler)
+    const rows = await checkLabeler(network(), labeler.did, { commitsReports: false })
+    expect(Object.entries(troubleIn(rows))).toEqual(
+      ['wrongAudience', 'wrongMethod', 'expiredToken', 'unadvertisedReason'].map((name) => [
+        name,
+        'unchecked',
+      ]),
+    )
+  })
+})

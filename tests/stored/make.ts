@@ -1,0 +1,103 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { sql } from 'kysely'
+import { backUp } from '#lib/backup/archive.ts'
+import { logIn } from '#lib/groups/password-session.ts'
+import { sealCredentials } from '#lib/groups/store/credentials.ts'
+import { markRead } from '#lib/indexer/read/notifications.ts'
+import { createKeyBackup } from '#lib/keys/backup.ts'
+import { generateKey } from '#lib/keys/generate-key.ts'
+import { loadConfig } from '#lib/platform/config/config.ts'
+import { PASSWORD } from '#sandbox/accounts.ts'
+import { startLabeler } from '#sandbox/labeler/server.ts'
+import { startNetwork } from '#sandbox/network.ts'
+import { seedAppOnce } from '#sandbox/seed-app.ts'
+import { createServices } from '#server/services.ts'
+import { runTask } from '../../scripts/task.ts'
+import { consent } from '../support/consent.ts'
+import { activity, createdAt } from '../support/records.ts'
+import { startRedis } from '../support/redis.ts'
+import { tempDir } from '../support/temp-dir.ts'
+import { dumpTables, readStored } from './read.ts'
+
+// Keeps what this release stores in a new folder: `npx node tests/stored/make.ts tests/stored/<version>`.
+// Its accounts, keys and secrets are those of a local network that is thrown away.
+const [out] = process.argv.slice(2)
+const save = (name, value) => writeFileSync(join(out, name), `${JSON.stringify(value)}\n`)
+
+async function signIn({ auth }, handle) {
+  const callback = await consent(await auth.startSignIn({ input: handle }, 'browser'), handle)
+  const attempt = await auth.attempts.take(callback.searchParams.get('state'), 'browser')
+  return (await auth.finishSignIn(attempt, callback.searchParams, 'Firefox')).cookie
+}
+
+/** The demo's data, and then something in each table that the demo leaves empty. */
+async function fill(services, network, labeler) {
+  const { groups, db, indexer } = services
+  const [alice, bob] = await Promise.all(
+    ['alice.test', 'bob.test'].map((identifier) =>
+      logIn(services.outbound, network.one.url, { identifier, password: PASSWORD }),
+    ),
+  )
+  const [{ groupDid: repo }] = await groups.memberships(alice)
+  const { key } = await groups.send(alice, 'createKey', {
+    repo,
+    name: 'Stored',
+    scopes: ['blob:*/*'],
+  })
+  await groups.send(alice, 'proposeTransfer', { repo, newOwner: bob.did })
+  const doomed = await groups.call(alice, 'register', { handle: 'doomed', ownerDid: alice.did })
+  await groups.send(alice, 'destroy', { repo: doomed.groupDid })
+  const record = activity({ createdAt })
+  await groups.send(bob, 'createRecord', { repo, collection: record.$type, record })
+  const begun = { owner_did: bob.did, handle: 'unfinished.test' }
+  const credentials = await sealCredentials(services.sealer, begun, { password: PASSWORD })
+  await db.insertInto('group_registrations').values({ ...begun, credentials }).execute()
+  await markRead(db, bob.did, new Date())
+  await labeler.label({ uri: repo, val: 'high-quality' })
+
+  indexer.startJobs()
+  indexer.startStreams()
+  await new Promise((settled) => setTimeout(settled, 8000))
+  await indexer.stop()
+  await indexer.catchUp(bob.did)
+  return { group: repo, apiKey: key, accounts: [alice.did, bob.did] }
+}
+
+await runTask(async () => {
+  await using stack = new AsyncDisposableStack()
+  mkdirSync(out)
+  const dir = tempDir(stack)
+  const network = stack.use(await startNetwork({ dir: join(dir, 'network'), freePorts: true }))
+  const labeler = await startLabeler(stack, { dir, host: network.one })
+  const redis = await startRedis(stack)
+  const DATA_DIR = join(dir, 'data')
+  const settings = { ...network.settings, LOG_LEVEL: 'warn', DATA_DIR, LABELER_DIDS: labeler.did }
+  await seedAppOnce(settings, DATA_DIR)
+
+  const onRedis = await createServices(loadConfig({ ...settings, REDIS_URL: redis.url }))
+  const redisCookie = await signIn(onRedis, 'alice.test')
+  await onRedis.close()
+  const commands = (await redis.client.keys('*')).map(async (key) =>
+    (await redis.client.type(key)) === 'set'
+      ? ['SADD', key, ...(await redis.client.smembers(key))]
+      : ['SET', key, await redis.client.get(key)],
+  )
+  save('redis.json', await Promise.all(commands))
+
+  const services = await createServices(loadConfig(settings))
+  const names = { ...(await fill(services, network, labeler)), labeler: labeler.did, redisCookie }
+  names.cookie = await signIn(services, 'alice.test')
+  // What would run out must outlast every release that opens it.
+  for (const table of ['kv', 'group_keys', 'group_transfers']) {
+    await sql`update ${sql.table(table)} set expires_at = '2100-01-01Z'`.execute(services.db)
+  }
+  save('tables.json', await dumpTables(services.db))
+  save('expected.json', { names, read: await readStored(services, names) })
+  await services.close()
+  await backUp(DATA_DIR, join(out, 'backup.tar.gz'))
+  writeFileSync(
+    join(out, 'key-backup.json'),
+    await createKeyBackup(await generateKey('p256'), PASSWORD),
+  )
+})

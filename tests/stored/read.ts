@@ -1,0 +1,78 @@
+import { text } from 'node:stream/consumers'
+import { sql } from 'kysely'
+import { filesIn } from '#lib/gates/files/table.ts'
+import { apiKeysOf } from '#lib/groups/store/api-keys.ts'
+import { queryAudit } from '#lib/groups/store/audit.ts'
+import { openCredentials } from '#lib/groups/store/credentials.ts'
+import { findGroup } from '#lib/groups/store/groups.ts'
+import { membersOf } from '#lib/groups/store/members.ts'
+import { transferOf } from '#lib/groups/store/transfers.ts'
+import { findUnread, listThreads } from '#lib/indexer/read/notifications.ts'
+import { digest } from '#lib/platform/tokens.ts'
+
+const INDEX_QUERY = `{
+  records(first: 100) {
+    edges { node { uri cid json signatureVerdict walletVerdict author { handle labels } backlinks { totalCount } } }
+  }
+  found: records(search: "seedling") { totalCount }
+}`
+
+/** Every row of every table, in the order in which the tables were made. */
+export async function dumpTables(db) {
+  const run = async (query) => (await query.execute(db)).rows
+  const names = await run(sql`select relname from pg_class where relkind = 'r'
+    and relnamespace = 'public'::regnamespace and relname not like 'kysely%' order by oid`)
+  const tables = {}
+  for (const { relname } of names) {
+    tables[relname] = (
+      await run(sql`select to_json(one) as row from ${sql.table(relname)} one`)
+    ).map(({ row }) => row)
+  }
+  const [{ migration }] = await run(sql`select max(name) as migration from kysely_migration`)
+  return { migration, tables }
+}
+
+export async function readSession({ auth }, cookie) {
+  const { id, did, scope } = await auth.sessions.find(cookie)
+  return { did, scope, isOwn: id === digest(cookie) }
+}
+
+/** What people would see of the stored data, through the code that shows it. It needs no network. */
+export async function readStored(services, { group, apiKey, accounts, cookie }) {
+  const { db, sealer, fileStore } = services
+  const opened = async (rows) => Promise.all(rows.map((row) => openCredentials(sealer, row).then(JSON.stringify).then(digest)))
+  const filesOf = async (owner) =>
+    Promise.all(
+      (await filesIn(db).list(owner)).files.map(async (file) => ({
+        ...file,
+        text: await text(await fileStore.read(file.cid)),
+      })),
+    )
+  const inboxOf = async (did) => ({
+    threads: (await listThreads(services, did, { size: 50 })).map(({ kind, subject, count }) => ({
+      kind,
+      subject,
+      count,
+    })),
+    unread: (await findUnread(services, did)).count,
+  })
+  const index = await (
+    await services.graphql()
+  ).fetch(`http://127.0.0.1/graphql?${new URLSearchParams({ query: INDEX_QUERY })}`)
+  const read = {
+    session: await readSession(services, cookie),
+    credentials: await opened([
+      await findGroup(db, group),
+      ...(await db.selectFrom('group_handovers').selectAll().execute()),
+      ...(await db.selectFrom('group_registrations').selectAll().execute()),
+    ]),
+    members: (await membersOf(db, group).list({ limit: 50 })).members,
+    audit: (await queryAudit(db, group, { limit: 50 })).entries,
+    keyScopes: (await apiKeysOf(db, group).recognize(apiKey)).scopes,
+    transferTo: (await transferOf(db, group).seenBy(accounts[1])).proposedOwner,
+    files: await Promise.all([accounts[0], group].map(filesOf)),
+    inboxes: await Promise.all(accounts.map(inboxOf)),
+    index: (await index.json()).data,
+  }
+  return JSON.parse(JSON.stringify(read))
+}
