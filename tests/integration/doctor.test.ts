@@ -319,7 +319,11 @@ describe('of a labeler', () => {
 
   it('finds one that a host cannot pass a report on to', async () => {
     const { did } = await newLabeler()
-    world.faults.inject('two', `/xrpc/${CREATE_REPORT}`, answerWith(502, { error: 'UpstreamFailure' }))
+    world.faults.inject(
+      'two',
+      `/xrpc/${CREATE_REPORT}`,
+      answerWith(502, { error: 'UpstreamFailure' }),
+    )
     const { json } = await cli()(`doctor labeler ${did} --commit-report --account carol.two.test`, {
       env: { SIGNET_PASSWORD: PASSWORD },
     })

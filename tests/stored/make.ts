@@ -52,7 +52,10 @@ async function fill(services, network, labeler) {
   await groups.send(bob, 'createRecord', { repo, collection: record.$type, record })
   const begun = { owner_did: bob.did, handle: 'unfinished.test' }
   const credentials = await sealCredentials(services.sealer, begun, { password: PASSWORD })
-  await db.insertInto('group_registrations').values({ ...begun, credentials }).execute()
+  await db
+    .insertInto('group_registrations')
+    .values({ ...begun, credentials })
+    .execute()
   await markRead(db, bob.did, new Date())
   await labeler.label({ uri: repo, val: 'high-quality' })
 

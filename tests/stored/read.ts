@@ -40,7 +40,8 @@ export async function readSession({ auth }, cookie) {
 /** What people would see of the stored data, through the code that shows it. It needs no network. */
 export async function readStored(services, { group, apiKey, accounts, cookie }) {
   const { db, sealer, fileStore } = services
-  const opened = async (rows) => Promise.all(rows.map((row) => openCredentials(sealer, row).then(JSON.stringify).then(digest)))
+  const opened = async (rows) =>
+    Promise.all(rows.map((row) => openCredentials(sealer, row).then(JSON.stringify).then(digest)))
   const filesOf = async (owner) =>
     Promise.all(
       (await filesIn(db).list(owner)).files.map(async (file) => ({

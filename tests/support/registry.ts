@@ -1,17 +1,28 @@
-import { existsSync, globSync, readFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { Readable } from 'node:stream'
 import { create } from 'tar'
 import { serveHttp } from '#sandbox/loopback.ts'
+import { tempDir } from './temp-dir.ts'
 
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'))
+
+/** The `node` package fetches its binary as another package, and keeps only the binary. */
+function nodeBinaryPackage(stack) {
+  const folder = tempDir(stack)
+  const { platform, arch } = process
+  const name = `node${platform === 'darwin' && arch === 'arm64' ? '-bin' : ''}-${platform}-${arch}`
+  const { version, bin } = readJson('node_modules/node/package.json')
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ name, version, bin }))
+  cpSync('node_modules/node/bin', join(folder, 'bin'), { recursive: true })
+  return folder
+}
 
 /** An npm registry on loopback that has what this checkout has installed, and so needs no network. */
 export async function startRegistry(stack) {
   const folders = [
     ...Object.keys(readJson('package-lock.json').packages).filter(Boolean),
-    // The `node` package fetches its binary as another package, which no lockfile lists.
-    ...globSync('node_modules/node/node_modules/*/package.json').map(dirname),
+    ...(existsSync('node_modules/node') ? [nodeBinaryPackage(stack)] : []),
   ].filter((folder) => existsSync(join(folder, 'package.json')))
   const packages = folders.map((folder, at) => ({
     folder,
