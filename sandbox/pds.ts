@@ -50,7 +50,7 @@ export async function createPds(options: PdsOptions): Promise<PDS> {
 
 /** The PDS takes WebSockets only on a server of its own making, so one is made and handed them. */
 export async function serveStreams(server: Server, { app }: PDS): Promise<void> {
-  const own = app.listen(0, LOOPBACK) as Server
+  const own = (app as Pick<Server, 'listen'>).listen(0, LOOPBACK)
   await once(own, 'listening')
   own.close()
   server.on('upgrade', (...upgrade) => own.emit('upgrade', ...upgrade))

@@ -48,8 +48,9 @@ export async function startLabeler(stack: AsyncDisposableStack, options: Options
       // Stands in for the labeler's own moderators.
       case 'POST /labels': {
         const draft = draftSchema.safeParse(await readBody()).data
-        if (!draft)
+        if (!draft) {
           throw new InvalidRequestError('Send {uri, val}, with neg, exp or cid if need be')
+        }
         return log.add(draft)
       }
       default:

@@ -599,8 +599,9 @@ describe.each(DATABASES)('on %s', (kind) => {
     const parts = { db: index.db, config: loadConfig({ LABELER_DIDS: labeler.did }) }
     const inForce = async () =>
       (await findLabels(parts, [uri])).flatMap((one) => (one.isInForce ? one.val : []))
-    for (let at = 0; at < 260; at++)
+    for (let at = 0; at < 260; at++) {
       await labeler.label({ uri: madeUpDid('other'), val: `filler-${at}` })
+    }
     await labeler.label({ uri, val: 'early' })
     await labeler.label({ uri, val: 'forged' }, await Secp256k1Keypair.create())
     // With no stream, only queryLabels can have brought it.

@@ -169,8 +169,9 @@ beforeAll(async () => {
 
   let isWriting = true
   const loops = sessions.map(async (session, at) => {
-    for (await sleep((at * PAUSE_MS) / sessions.length); isWriting; await sleep(PAUSE_MS))
+    for (await sleep((at * PAUSE_MS) / sessions.length); isWriting; await sleep(PAUSE_MS)) {
       await writeOnce(session)
+    }
   })
   stopWriting = () => ((isWriting = false), Promise.all(loops))
   stack.defer(stopWriting)

@@ -61,8 +61,9 @@ export function register(command: Command, context: Context): void {
 
 async function signIn(context: Context, { account, commitReport, passwordFile }: LabelerOptions) {
   if (!account) return undefined
-  if (!commitReport)
+  if (!commitReport) {
     throw new CliError('usage', '--account is for sending reports, so add --commit-report.')
+  }
   const { directory, outbound } = await context.network()
   const { did, pds } = await directory.locate(actorIn(account))
   const password = await readSecret(passwordFile, context.env.SIGNET_PASSWORD, {

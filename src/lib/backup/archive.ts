@@ -77,6 +77,7 @@ async function unpack(file: string, cwd: string): Promise<void> {
   if (format === undefined || !existsSync(join(embeddedFolder(cwd), 'PG_VERSION'))) {
     throw new StartupError(`${file} is not a Signet backup.`)
   }
-  if (format !== FORMAT)
+  if (format !== FORMAT) {
     throw new StartupError(`${file} is from a later release. Restore it with that one.`)
+  }
 }

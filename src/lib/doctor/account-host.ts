@@ -83,8 +83,9 @@ export async function checkHost(
       // A proof that a record is absent has the signed commit too.
       const address = { authority: did, collection: CERTIFIED_PROFILE, rkey: 'self' }
       const { code } = await fetchRecord(address, parts.sources)
-      if (['inRepo', 'notInRepo', 'unreadableRecord'].includes(code))
+      if (['inRepo', 'notInRepo', 'unreadableRecord'].includes(code)) {
         return pass(t('doctor.commit.signed'))
+      }
       return code === 'forgedCommit' || code === 'brokenInclusion'
         ? violation(t(`reasons.${code}`), t('doctor.document.partsFix'))
         : unchecked(t(`reasons.${code}`), t('doctor.later'))

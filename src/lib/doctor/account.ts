@@ -100,8 +100,9 @@ function signingKeyOf(document: DidDocument): string | undefined {
 function judgeDocument(t: Translator, document: DidDocument): Finding {
   const pds = pdsOf(document)
   if (!pds) return violation(t('doctor.document.noHost'), t('doctor.document.partsFix'))
-  if (!signingKeyOf(document))
+  if (!signingKeyOf(document)) {
     return violation(t('doctor.document.noKey'), t('doctor.document.partsFix'))
+  }
   return pass(t('doctor.document.sound', { did: document.id, pds }))
 }
 
@@ -116,8 +117,9 @@ function judgeClaim(
   if (!claimed || !trace) return violation(t('doctor.claim.none'), fix)
   if (claimed !== handle) return violation(t('doctor.claim.other', { claimed }), fix)
   const { outcome } = trace
-  if (outcome.status === 'unchecked')
+  if (outcome.status === 'unchecked') {
     return unchecked(t('doctor.handle.noAnswer'), t('doctor.later'))
+  }
   return outcome.status === 'found' && outcome.did === document.id
     ? pass(t('doctor.claim.mutual', { claimed }))
     : violation(

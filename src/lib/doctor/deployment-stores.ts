@@ -32,15 +32,17 @@ export async function checkStores(config: Config, isAppReady: boolean) {
     const open = connectDatabase(config, log)
     stack.defer(open.close)
     const pending = await countPendingMigrations(open.db)
-    if (pending > 0)
+    if (pending > 0) {
       return violation(`${pending} migrations have not run.`, 'Start this release once.')
+    }
     db = open.db
     return pass(`${databaseUrl ? 'Postgres' : 'The embedded one'} answers, and is migrated.`)
   }
 
   const database = await checkDatabase().catch((error: unknown) => {
-    if (!(error instanceof FolderInUse))
+    if (!(error instanceof FolderInUse)) {
       return failing('Check DATABASE_URL, or else DATA_DIR.')(error)
+    }
     return isAppReady
       ? pass('The running app holds it, and says that it answers.')
       : unchecked('Another process holds it.', 'Stop that process, or wait until it is ready.')
@@ -69,8 +71,9 @@ async function checkKeyValueStore(config: Config): Promise<Finding> {
   try {
     const [key, value] = [`doctor:${randomToken()}`, randomToken()]
     await kv.set(key, value, 10_000)
-    if (!(await kv.deleteIfEquals(key, value)))
+    if (!(await kv.deleteIfEquals(key, value))) {
       throw new Error('What was written did not come back')
+    }
     return pass(`${config.upstash ? 'Upstash' : 'Redis'} takes writes and scripts.`)
   } finally {
     await kv.close()

@@ -20,8 +20,9 @@ export async function checkStreams(config: Config, db: Database | undefined, own
     const fix = 'Mend the database, or set METRICS_TOKEN so that the running app can be asked.'
     return { streams: unchecked('Their state is in the database, which could not be opened.', fix) }
   }
-  if (!states?.length)
+  if (!states?.length) {
     return { streams: skipped('None is set, so only accounts that sign in are indexed.') }
+  }
   return Object.fromEntries(states.map((state) => [state.name, judge(config, state)]))
 }
 

@@ -136,8 +136,9 @@ async function checkTokens(
   hasReasons: boolean,
 ) {
   const checks = [...TOKEN_CHECKS, 'unadvertisedReason'] as const
-  if (!reporter)
+  if (!reporter) {
     return each(checks, skipped('Test tokens are made only for a labeler on this machine.'))
+  }
   const token = (wrong: Partial<Claims> = {}) =>
     reporter.token({ aud, lxm: CREATE_REPORT, ...wrong })
 

@@ -37,15 +37,17 @@ export function assertShape(document: DocumentNode): void {
 
   function visit(set: SelectionSetNode | undefined, depth: number, within: string[]): void {
     for (const one of set?.selections ?? []) {
-      if (++selections > MOST.fields)
+      if (++selections > MOST.fields) {
         throw overLimit(`A query may have at most ${MOST.fields} fields.`)
+      }
       if (one.kind === Kind.INLINE_FRAGMENT) {
         visit(one.selectionSet, depth, within)
       } else if (one.kind === Kind.FRAGMENT_SPREAD) {
         // A circle is left for validation to name.
         const name = one.name.value
-        if (!within.includes(name))
+        if (!within.includes(name)) {
           visit(fragments.get(name)?.selectionSet, depth, [...within, name])
+        }
       } else if (depth > MOST.depth) {
         throw overLimit(`A query may have a depth of at most ${MOST.depth}.`)
       } else if (one.alias && ++aliases > MOST.aliases) {
@@ -110,8 +112,9 @@ function assertList(args: ListArgs): void {
     throw refusal('InvalidRequest', 'Give first or last, not both.', 400)
   }
   const { size } = windowOf(args)
-  if (size < 0 || size > MOST.pageSize)
+  if (size < 0 || size > MOST.pageSize) {
     throw overLimit(`A page holds 0 to ${MOST.pageSize} records.`)
+  }
   if (search && Array.from(search).length > MOST.searchCharacters) {
     throw overLimit(`A search may have at most ${MOST.searchCharacters} characters.`)
   }

@@ -15,6 +15,8 @@ import { required } from './scalars.ts'
 import type { Context } from './scope.ts'
 import { subscriptionType } from './subscriptions.ts'
 
+type RootField = GraphQLFieldConfig<unknown, Context>
+
 const GENERIC_FIELDS = new Map<string, Field>([
   ...Object.entries(OWN_FIELDS),
   ['createdAt', CREATED_AT],
@@ -34,12 +36,9 @@ function byUri(type: GraphQLObjectType | GraphQLInterfaceType, collection?: stri
 
 export function buildSchema(catalog: Catalog): GraphQLSchema {
   const { Record, Generic, Account, collections } = createRecordTypes(catalog)
-  const typed = collections.flatMap(({ collection, node, fields }) => [
-    [
-      camelCase(node.name),
-      listField({ node, fields, collection, description: collection }),
-    ] as const,
-    [`${camelCase(node.name)}ByUri`, byUri(node, collection)] as const,
+  const typed = collections.flatMap(({ collection, node, fields }): [string, RootField][] => [
+    [camelCase(node.name), listField({ node, fields, collection, description: collection })],
+    [`${camelCase(node.name)}ByUri`, byUri(node, collection)],
   ])
   const query = new GraphQLObjectType<unknown, Context>({
     name: 'Query',

@@ -37,7 +37,7 @@ export function labelKeyOf(document: DidDocument): PublicKey | undefined {
 }
 
 export function signedBytesOf(label: Label): Uint8Array {
-  const fields = Object.entries(label).filter(
+  const fields = Object.entries<unknown>(label).filter(
     ([name, value]) => name !== 'sig' && value !== undefined,
   )
   return dagCbor.encode(Object.fromEntries(fields))

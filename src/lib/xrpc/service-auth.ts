@@ -2,7 +2,7 @@ import { isAtprotoDid, type AtprotoDid } from '@atproto/did'
 import { decodeJwt, decodeProtectedHeader } from 'jose'
 import { z } from 'zod'
 import { unlessRefused } from '#lib/keys/coded-error.ts'
-import { findVerificationKey, type DidDocument } from '#lib/keys/verification-method.ts'
+import { findVerificationKey } from '#lib/keys/verification-method.ts'
 import { verifySignature } from '#lib/keys/verify-signature.ts'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
 import type { Directory } from '#lib/platform/directory.ts'
@@ -55,7 +55,7 @@ export function createServiceAuthVerifier(parts: {
       if (!isExpected(cause) || [429, 503].includes(cause.status)) throw cause
       throw new SignetError('BadJwtIss', {}, { cause })
     })
-    const key = unlessRefused(() => findVerificationKey(document as DidDocument, 'atproto'))
+    const key = unlessRefused(() => findVerificationKey(document, 'atproto'))
     if (!key || key.type !== CURVE_OF[token.alg]) return false
     // JOSE does not demand a low S, and a token's second spelling has the same jti.
     return verifySignature(key, token.signed, token.signature, { allowHighS: true })

@@ -57,8 +57,9 @@ export function labelerSource(did: AtprotoDid, parts: LabelerParts): Source {
     const [cts, exp] = [sortableTime(label?.cts), sortableTime(label?.exp)]
     if (label?.src !== did || !cts || (label.exp !== undefined && !exp)) return undefined
     const holds = async (key: PublicKey | undefined) => !!key && isSignedBy(label, key)
-    if (!(await holds(await keys('cached'))) && !(await holds(await keys('fresh'))))
+    if (!(await holds(await keys('cached'))) && !(await holds(await keys('fresh')))) {
       return undefined
+    }
     const { uri, val, cid, neg = false } = label
     const times = { cts: new Date(cts), exp: exp ? new Date(exp) : null }
     return { kind: 'label', label: { src: did, uri, val, cid, neg, ...times } }

@@ -54,8 +54,9 @@ export async function pump(
   }
 
   async function keepLease(): Promise<void> {
-    for (await pause(RENEW_MS, signal); !signal.aborted; await pause(RENEW_MS, signal))
+    for (await pause(RENEW_MS, signal); !signal.aborted; await pause(RENEW_MS, signal)) {
       await renew()
+    }
   }
 
   function onOpen(): void {
