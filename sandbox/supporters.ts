@@ -1,6 +1,6 @@
 import { TID } from '@atproto/common-web'
 import { attachProof, createProof } from '#lib/attestation/remote.ts'
-import { SUPPORT_COLLECTIONS } from '#lib/gates/facts/support.ts'
+import { SUPPORT_COLLECTIONS } from '#lib/records/collections.ts'
 import type { JsonObject } from '#lib/keys/json.ts'
 import { putRecord, type RepoLogin } from './accounts.ts'
 

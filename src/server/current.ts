@@ -13,7 +13,7 @@ async function build(env: Environment): Promise<Services> {
   const config = loadConfig(env)
   const { createServices } = await import('./services.ts')
   const services = await createServices(config)
-  services.indexer.startJobs()
+  if (config.index.hasJobsInApp) services.indexer.startJobs()
   // On Postgres, `signet index` follows the streams. No second process can open the embedded database.
   if (!config.databaseUrl) services.indexer.startStreams()
   return services

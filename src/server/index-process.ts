@@ -58,6 +58,7 @@ export async function runIndexProcess(settings: Environment): Promise<void> {
       port,
       setting: 'INDEX_PORT',
     })
+    indexer.startJobs()
     indexer.startStreams()
     log.info({ port, streams: indexer.streamNames }, 'ready')
     await untilTerminated()

@@ -82,6 +82,7 @@ test('an owner adds members from a spreadsheet, makes an API key, takes a recove
     'members.csv',
     `\uFEFFHandle;Role\r\n"@${first.handle}";Admin\r\nnobody.test;\r\n${second.did};member\r\n`,
   )
+  await expect(page.getByText('Ready (2) · Skipped (1)')).toBeVisible()
   await page.getByRole('button', { name: /^Add these/ }).click()
   await expect(region(page, 'In the group').getByRole('listitem')).toHaveCount(3)
   await expect(page.getByText('Added (2) · Skipped (1)')).toBeVisible()

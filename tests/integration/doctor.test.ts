@@ -1,13 +1,16 @@
+import { join } from 'node:path'
 import { Secp256k1Keypair } from '@atproto/crypto'
 import { MessageFrame } from '@atproto/xrpc-server'
 import { afterAll, describe, expect, it } from 'vitest'
 import { checkAccount } from '#lib/doctor/account.ts'
 import { checkDeployment } from '#lib/doctor/deployment.ts'
 import { checkLabeler } from '#lib/doctor/labeler.ts'
+import { openDatabase } from '#lib/platform/db/open.ts'
+import { createLog } from '#lib/platform/log.ts'
 import { callPds, PASSWORD } from '#sandbox/accounts.ts'
 import { CREATE_REPORT } from '#sandbox/labeler/methods.ts'
 import { startLabeler } from '#sandbox/labeler/server.ts'
-import { findPort } from '#sandbox/loopback.ts'
+import { findPort, serveHttp } from '#sandbox/loopback.ts'
 import { createNetwork } from '../../src/cli/network.ts'
 import { createCli } from '../support/cli.ts'
 import { answerWith, hangUp } from '../support/faults.ts'
@@ -107,6 +110,23 @@ describe('of a deployment', () => {
     for (let run = 0; run < 2; run++) {
       expect(troubleIn(await checkDeployment(settings))).toEqual({ database: 'violation' })
     }
+  })
+
+  it('finds a later release’s database, a missing lexicon folder, and another server on the port', async () => {
+    const DATABASE_URL = await createDatabase(world.settings.DATABASE_URL)
+    const { db, close } = await openDatabase({ databaseUrl: DATABASE_URL }, createLog('silent'))
+    await db.insertInto('kysely_migration').values({ name: '9999-later', timestamp: '' }).execute()
+    await close()
+    const { port } = await serveHttp(stack, 0, answerWith(200, { healthy: true }))
+    const LEXICON_DIR = join(tempDir(stack), 'missing')
+    const rows = await checkDeployment(
+      settingsWith({ DATABASE_URL, LEXICON_DIR, PORT: String(port) }),
+    )
+    expect(troubleIn(rows)).toMatchObject({
+      settings: 'violation',
+      app: 'violation',
+      database: 'violation',
+    })
   })
 })
 
@@ -282,6 +302,7 @@ describe('of a labeler', () => {
 
   const BREAKAGES = {
     queryLabels: ({ methods }) => (methods.queryLabels = () => ({ results: [] })),
+    'queryLabels, always empty': ({ methods }) => (methods.queryLabels = () => ({ labels: [] })),
     subscribeLabels: ({ methods }) =>
       (methods.subscribeLabels = (socket) => socket.send('{"labels":[]}')),
     'subscribeLabels, silent': ({ methods }) => (methods.subscribeLabels = () => {}),
@@ -296,6 +317,13 @@ describe('of a labeler', () => {
     reportTypes: declaring({ subjectTypes: ['account'] }),
     missingToken: authenticating(({ token, check, did }) => (token ? check(token) : did)),
     garbageToken: authenticating(({ token, check }) => check(token && claimsIn(token) && token)),
+    forgedToken: authenticating(({ token, check }) =>
+      check(token).catch((error) =>
+        /signature/.test(error.cause.message) && token !== 'not.a.token'
+          ? claimsIn(token).iss
+          : Promise.reject(error),
+      ),
+    ),
     wrongAudience: authenticating(({ token, check }) => check(token, null)),
     wrongMethod: authenticating(({ token, check, did }) => check(token, did, null)),
     expiredToken: authenticating(({ token, check }) =>
@@ -330,15 +358,22 @@ describe('of a labeler', () => {
     expect(troubleIn(json.checks)).toEqual({ proxiedReport: 'violation' })
   })
 
+  it('gives no pass to one that refuses every token and advertises no reasons', async () => {
+    const labeler = await newLabeler()
+    authenticating(({ check }) => check(''))(labeler)
+    declaring({ subjectTypes: ['account'] })(labeler)
+    const rows = await checkLabeler(network(), labeler.did, { commitsReports: false })
+    expect(troubleIn(rows)).toMatchObject({ forgedToken: 'unchecked', expiredToken: 'unchecked' })
+  })
+
   it('gives no pass to one that refuses every token', async () => {
     const labeler = await newLabeler()
     authenticating(({ check }) => check(''))(labeler)
     const rows = await checkLabeler(network(), labeler.did, { commitsReports: false })
     expect(Object.entries(troubleIn(rows))).toEqual(
-      ['wrongAudience', 'wrongMethod', 'expiredToken', 'unadvertisedReason'].map((name) => [
-        name,
-        'unchecked',
-      ]),
+      ['forgedToken', 'wrongAudience', 'wrongMethod', 'expiredToken', 'unadvertisedReason'].map(
+        (name) => [name, 'unchecked'],
+      ),
     )
   })
 })

@@ -8,7 +8,7 @@ import { parse as parseDisposition } from 'content-disposition'
 import pg from 'pg'
 import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest'
 import { attachProof, createProof } from '#lib/attestation/remote.ts'
-import { SUPPORT_COLLECTIONS } from '#lib/gates/facts/support.ts'
+import { SUPPORT_COLLECTIONS } from '#lib/records/collections.ts'
 import { ruleFor } from '#lib/gates/rules/conditions.ts'
 import { openFileStore } from '#lib/gates/storage/open-store.ts'
 import { withScratchFile } from '#lib/gates/storage/scratch.ts'
@@ -448,6 +448,16 @@ describe('groups', () => {
     ]
     expect(refused.map(outcome)).toEqual([...Array(3).fill('403 Forbidden'), '403 NotOwnFile'])
     expect(outcome(await remove(owner, members))).toBe(200)
+  })
+
+  it('let no member write a proof of support, and are not deleted while they have files', async () => {
+    const [repo, collection] = [group.did, SUPPORT_COLLECTIONS.supporterProof]
+    const call = (who, method, input) =>
+      groupService(world.app).call(who, method, { repo, ...input })
+    const proof = { collection, record: { $type: collection, cid: 'bafyreiaaa' } }
+    expect(outcome(await call(member, 'createRecord', proof))).toBe('403 Forbidden')
+    expect(outcome(await call(owner, 'createRecord', proof))).toBe(200)
+    expect(outcome(await call(owner, 'destroy'))).toBe('409 GroupHasFiles')
   })
 
   it('are asked of an outside service, which answers only to the visitor', async () => {

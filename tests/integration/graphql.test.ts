@@ -493,6 +493,40 @@ describe.each(DATABASES)('on %s', (kind) => {
     expect(errors.map(({ message }) => message)).toEqual(['An answer may hold at most 32 MB.'])
   })
 
+  it('reads each record once however often it is named, and only so much in all', async () => {
+    const did = newDid()
+    const uris = Array.from({ length: 20 }, (_uri, at) => `at://${did}/${ACTIVITY}/${at}`)
+    await store(uris.map((_uri, at) => put(did, activity({ uris }), String(at))))
+    const query = `{ records(authors: ["${did}"]) { edges { node { backlinks { edges { node { rkey } } } } } } }`
+    const pretend = (bytes) =>
+      index.rows`update index_records set bytes = ${bytes} where did = ${did}`
+    expect(
+      (await index.rows`select bytes from index_records where did = ${did}`)[0].bytes,
+    ).toBeGreaterThan(uris.join().length)
+    await pretend(6_000_000)
+    expect((await index.ask(query)).edges[0].node.backlinks.edges).toHaveLength(20)
+    await pretend(7_000_000)
+    expect((await index.send(query)).errors.map(({ message }) => message)).toEqual([
+      'A query may read at most 128 MB of records.',
+    ])
+    await pretend(1000)
+  })
+
+  it('finds what names a record by its older URI, and pages by the indexedAt that it gives', async () => {
+    const did = newDid()
+    const older = put(did, { $type: 'org.hypercerts.claim.collection', title: 'Older' })
+    await store(older, put(did, { $type: names.EVALUATION, subject: refTo(older) }))
+    const total = async (where) =>
+      (await index.ask(`{ records(authors: ["${did}"], where: ${where}) { totalCount } }`))
+        .totalCount
+    const { indexedAt } = await index.ask(`{ record(uri: "${uriOf(older)}") { indexedAt } }`)
+    expect([
+      await total(`{ references: { eq: "${uriOf(older)}" } }`),
+      await total(`{ indexedAt: { eq: "${indexedAt}" } }`),
+      await total(`{ indexedAt: { gt: "${indexedAt}" } }`),
+    ]).toEqual([1, 2, 0])
+  })
+
   it('uses an index on a field once it is added', async () => {
     const { catalog } = index.services.indexer
     const path = { collection: ACTIVITY, field: 'shortDescription' }
@@ -528,6 +562,9 @@ describe.each(DATABASES)('on %s', (kind) => {
 
   it('tells subscribers of creates, updates and deletes, and of nothing that is replayed', async () => {
     const did = newDid()
+    const [profile] = await store(
+      put(did, { $type: names.CERTIFIED_PROFILE, displayName: 'Earlier' }, 'self'),
+    )
     const { changes } = index.services.indexer
     const stop = new AbortController()
     const response = await (
@@ -536,7 +573,7 @@ describe.each(DATABASES)('on %s', (kind) => {
       method: 'POST',
       headers: { 'content-type': 'application/json', accept: 'text/event-stream' },
       body: JSON.stringify({
-        query: `subscription { recordEvents(authors: ["${did}"]) { type typed { ... on OrgHypercertsClaimActivity { title } } } }`,
+        query: `subscription { recordEvents(authors: ["${did}"]) { type typed { ... on OrgHypercertsClaimActivity { title author { profile { displayName } } } } } }`,
       }),
       signal: stop.signal,
     })
@@ -550,10 +587,13 @@ describe.each(DATABASES)('on %s', (kind) => {
     for (const [at, event] of [first, edit(first, { title: 'Second' }), erase(first)].entries()) {
       await store(put(newDid(), activity()), first, event)
       await expect.poll(() => heard().length).toBe(at + 1)
+      // Unheard, and so seen only by an event that looks anew.
+      await index.rows`update index_records set record = '{"displayName": "Later"}' where uri = ${uriOf(profile)}`
     }
+    const by = (displayName) => ({ profile: { displayName } })
     expect(heard()).toEqual([
-      { type: 'create', typed: { title: 'First' } },
-      { type: 'update', typed: { title: 'Second' } },
+      { type: 'create', typed: { title: 'First', author: by('Earlier') } },
+      { type: 'update', typed: { title: 'Second', author: by('Later') } },
       { type: 'delete', typed: null },
     ])
     expect(changes.listeners).toBe(1)

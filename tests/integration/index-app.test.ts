@@ -26,7 +26,12 @@ let labeler
 
 const world = useWorld(async (stack, network, dir) => {
   labeler = await startLabeler(stack, { dir, host: network.one })
-  return { LABELER_DIDS: labeler.did, METRICS_TOKEN, RELAY_URL: network.relayUrl }
+  return {
+    INDEX_JOBS_IN_APP: 'true',
+    LABELER_DIDS: labeler.did,
+    METRICS_TOKEN,
+    RELAY_URL: network.relayUrl,
+  }
 })
 
 async function startIndexer(stack, settings = {}) {

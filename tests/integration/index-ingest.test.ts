@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
@@ -9,10 +10,12 @@ import { WebSocket, WebSocketServer } from 'ws'
 import { discoverRepos } from '#lib/indexer/admin/discover.ts'
 import { purge, readmit, requestRebuild } from '#lib/indexer/admin/rebuild.ts'
 import { countWaiting } from '#lib/indexer/admin/status.ts'
+import { findAccountsNamed } from '#lib/indexer/read/accounts.ts'
 import { findLabels } from '#lib/indexer/read/labels.ts'
 import { findUnread, listThreads, markRead } from '#lib/indexer/read/notifications.ts'
 import { writingIndex } from '#lib/indexer/store/apply.ts'
 import { logIn } from '#lib/groups/password-session.ts'
+import { recordCid } from '#lib/keys/dag-cbor.ts'
 import { loadConfig } from '#lib/platform/config/config.ts'
 import * as names from '#lib/records/collections.ts'
 import { LINK } from '#lib/wallet/collections.ts'
@@ -23,7 +26,7 @@ import { serveHttp } from '#sandbox/loopback.ts'
 import { startNetwork } from '#sandbox/network.ts'
 import { signLink } from '#sandbox/wallets.ts'
 import { generatePrivateKey, privateKeyToAccount } from 'viem/accounts'
-import { answerWith, createFaults, loseTheReply } from '../support/faults.ts'
+import { answerWith, createFaults, hangUp, loseTheReply } from '../support/faults.ts'
 import { DATABASES, openIndex } from '../support/index.ts'
 import { activity, contributor, createdAt, remove, write, writeMany } from '../support/records.ts'
 import {
@@ -167,6 +170,26 @@ describe.each(DATABASES)('on %s', (kind) => {
         expect(edges.map(({ node }) => node.json)).toContainEqual(events[1].commit.record)
         expect(edges.filter(({ node }) => !node.isValid)).toHaveLength(2)
       }
+    })
+
+    it('passes over a record that is small as CBOR and huge as JSON', async () => {
+      const { send } = await onJetstream()
+      const author = stranger()
+      const huge = activity({ list: Array(620_000).fill({ $bytes: '' }) })
+      await send(put(author.did, huge), put(author.did, activity({ title: 'After' })))
+      expect(await index.titlesOf(author)).toEqual(['After'])
+    })
+
+    it('has every repo read again when its cursor is older than Jetstream keeps events', async () => {
+      const author = stranger()
+      const { stream, indexer, send } = await onJetstream()
+      await send(put(author.did, activity()))
+      await indexer.stop()
+      await index.rows`update index_streams set cursor = cursor - 2 * 86400e6 where name = ${indexer.streamNames[0]}`
+      await index.start(own, { JETSTREAM_URL: stream.url }, { hasJobs: false })
+      await expect
+        .poll(() => index.rows`select from index_backfills where did = ${author.did}`)
+        .toHaveLength(1)
     })
 
     it('loses only the one event whose value the database refuses', async () => {
@@ -397,6 +420,45 @@ describe.each(DATABASES)('on %s', (kind) => {
       expect(await index.titlesOf(victim)).toEqual([])
     })
 
+    it('ask once for a key whose host hangs, and show the wait as lag', async () => {
+      const relay = await startRelay(() => 'drop')
+      const indexer = await onFirehose(relay.url)
+      const { did } = stranger()
+      const held = Promise.withResolvers()
+      const seen = faults.watch()
+      faults.inject('plc', did.slice(8), (request) => held.promise.then(() => hangUp(request)))
+      const ops = [{ action: 'delete', cid: null, path: `${ACTIVITY}/a` }]
+      for (const seq of [1, 2, 3]) {
+        relay.send(
+          { op: 1, t: '#commit' },
+          { seq, time: createdAt, repo: did, ops, blocks: new Uint8Array(1) },
+        )
+      }
+      await sleep(2500)
+      expect(await indexer.status()).toMatchObject({ cursor: null, lagSeconds: null })
+      await index.rows`insert into index_backfills (did, not_before) values (${did}, now() + interval '1 day')`
+      held.resolve()
+      await indexer.reach(3)
+      expect(seen(did.slice(8))).toHaveLength(1)
+    })
+
+    it('only hide an account that is said to be deleted while its host does not answer', async () => {
+      const moved = await newAccount('two')
+      await write(moved, activity({ title: 'Safe' }))
+      const relay = await startRelay(() => 'drop')
+      const indexer = await onFirehose(relay.url)
+      await indexer.catchUp(moved.did)
+      await expect.poll(() => index.titlesOf(moved)).toEqual(['Safe'])
+      faults.inject('two', 'getRepoStatus', hangUp)
+      relay.send(
+        { op: 1, t: '#account' },
+        { seq: 1, time: createdAt, did: moved.did, active: false, status: 'deleted' },
+      )
+      await indexer.reach(1)
+      expect(await index.titlesOf(moved)).toEqual([])
+      expect(await index.rows`select from index_records where did = ${moved.did}`).toHaveLength(1)
+    })
+
     it('do not let a host that an account has left delete it, and catch up after an outdated cursor', async () => {
       const moved = await newAccount('two')
       await write(moved, activity({ title: 'Safe' }))
@@ -511,6 +573,62 @@ describe.each(DATABASES)('on %s', (kind) => {
       await settled()
     })
 
+    it('takes no CID on its host’s word, and gets past a page too large and a date too long', async () => {
+      const account = await newAccount()
+      const { uri, cid } = await write(account, activity({ title: 'Honest' }))
+      const value = activity({ title: 'Swapped', createdAt })
+      const records = [
+        { uri, cid, value },
+        {
+          uri: `${uri}2`,
+          cid,
+          value: activity({ title: 'Undated', createdAt: randomBytes(4000).toString('hex') }),
+        },
+        { uri: `${uri}3`, cid, value: activity({ title: 'No CID', createdAt, share: 0.5 }) },
+      ]
+      faults.inject('one', 'listRecords', answerWith(200, { records }))
+      faults.inject(
+        'one',
+        'limit=100',
+        answerWith(200, { records: [], padding: 'x'.repeat(17_000_000) }),
+      )
+      await (await index.start(own)).catchUp(account.did)
+      await expect.poll(() => index.titlesOf(account)).toEqual(['Swapped', 'Undated'])
+      expect(await index.ask(`{ record(uri: "${uri}") { cid } }`)).toEqual({
+        cid: recordCid(value),
+      })
+    })
+
+    it('hides an account whose DID is not found, and tries it again', async () => {
+      const account = await newAccount()
+      await write(account, activity({ title: 'Back' }))
+      const indexer = await index.start(own)
+      await indexer.catchUp(account.did)
+      await expect.poll(() => handleOf(account)).toBe(account.handle)
+      await settled()
+
+      faults.inject('plc', account.did.slice(8), answerWith(404, 'Gone'))
+      await indexer.catchUp(account.did)
+      await expect.poll(() => countWaiting(index.db)).toMatchObject({ failingBackfills: 1 })
+      expect([await index.titlesOf(account), await handleOf(account)]).toEqual([[], null])
+      faults.clear()
+      await index.rows`update index_backfills set not_before = now()`
+      await expect.poll(() => index.titlesOf(account)).toEqual(['Back'])
+    })
+
+    it('lists nobody for signing in, and learns of a handle that was changed here', async () => {
+      const account = await newAccount()
+      await (await index.start(own)).catchUp(account.did)
+      await expect.poll(() => handleOf(account)).toBe(account.handle)
+      const listed = () => findAccountsNamed(index.services, { text: account.handle, size: 1 })
+      expect(await listed()).toEqual([])
+
+      await settled()
+      await asOwner(account, 'identity.updateHandle', { handle: `new-${account.handle}` })
+      index.services.directory.forget(account.did)
+      await expect.poll(() => handleOf(account)).toBe(`new-${account.handle}`)
+    })
+
     it('lists the repos of a PDS', async () => {
       const account = await newAccount('two')
       expect(await discoverRepos(network.two.url, index.services.indexer.catalog)).toContain(
@@ -583,6 +701,19 @@ describe.each(DATABASES)('on %s', (kind) => {
         ],
       })
     expect(await signedBy(author)).toEqual({ edges: [] })
+
+    // An erased signer has it checked again, and an outage then is not held against it for long.
+    const nextCheck = () =>
+      index.rows`select signature_verdict, verify_at < now() + interval '1 minute' as is_soon
+        from index_records where uri = ${work.uri}`
+    await index.rows`update index_records set indexed_at = now() - interval '3 days' where uri = ${work.uri}`
+    faults.inject('two', 'getRecord', hangUp)
+    await purge(index.db, signer.did)
+    await expect.poll(nextCheck).toEqual([{ signature_verdict: 'unchecked', is_soon: true }])
+    faults.clear()
+    await readmit(index.db, [signer.did])
+    await expect.poll(nextCheck).toEqual([{ signature_verdict: 'valid', is_soon: false }])
+    await settled()
     await remove(signer, proof.uri)
     await expect
       .poll(() => index.ask(`{ record(uri: "${work.uri}") { signatureVerdict } }`))

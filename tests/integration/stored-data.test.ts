@@ -2,6 +2,7 @@ import {
   cpSync,
   existsSync,
   globSync,
+  mkdirSync,
   readdirSync,
   readFileSync,
   statSync,
@@ -114,6 +115,15 @@ describe('backup and restore', () => {
     })
     expect(onPostgres).toMatchObject({ status: 2, stderr: expect.stringContaining('pg_dump') })
     await expect(backUp(join(dir, 'nothing'), join(dir, 'x'))).rejects.toThrow('holds no database')
+  })
+
+  it('brings back a file of zeros, into a folder where the doctor has been', async () => {
+    const [from, to] = [join(dir, 'again'), tempDir(stack)]
+    writeFileSync(join(from, 'files/zeros'), Buffer.alloc(100_000_000))
+    mkdirSync(join(to, 'files/incoming'), { recursive: true })
+    await backUp(from, join(dir, 'zeros.tar.gz'))
+    await restore(to, join(dir, 'zeros.tar.gz'))
+    expect(statSync(join(to, 'files/zeros')).size).toBe(100_000_000)
   })
 
   const bytes = readFileSync(sound)

@@ -32,7 +32,7 @@ import {
 } from '../support/records.ts'
 import { useWorld } from '../support/use-world.ts'
 
-const world = useWorld()
+const world = useWorld({ INDEX_JOBS_IN_APP: 'true' })
 let alice, bob, carol
 beforeAll(async () => {
   ;[alice, bob, carol] = [

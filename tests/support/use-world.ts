@@ -10,6 +10,8 @@ export function useWorld(settings = {}, networkOptions = {}) {
     const DATABASE_URL = await createDatabase(inject('postgres'))
     const overrides = async (...given) => ({
       DATABASE_URL,
+      // Their requests would turn up among those that a test counts.
+      INDEX_JOBS_IN_APP: 'false',
       ...(typeof settings === 'function' ? await settings(stack, ...given) : settings),
     })
     Object.assign(world, await startWorld(stack, overrides, networkOptions))

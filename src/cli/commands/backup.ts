@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import { backUp } from '#lib/backup/archive.ts'
+import { loadConfig } from '#lib/platform/config/config.ts'
 import type { Context } from '../context.ts'
 import { embeddedDataDir } from '../deployment.ts'
 import { examples } from '../examples.ts'
@@ -10,10 +11,15 @@ export function register(command: Command, context: Context): void {
     .argument('<file>', 'a new file')
     .addHelpText('after', examples('signet backup signet-2026-03-01.tar.gz'))
     .action(async (file: string) => {
-      const parts = await backUp(embeddedDataDir(await context.settings()), file)
-      const keep = parts.includes('secret')
-        ? 'It opens sessions and groups, so keep it as you would a password.'
-        : "Keep COOKIE_SECRET too: groups' credentials cannot be read without it."
-      context.print({ file, parts }, [`${file} holds: ${parts.join(', ')}.`, keep])
+      const settings = await context.settings()
+      const parts = await backUp(embeddedDataDir(settings), file)
+      const { secret, files } = loadConfig(settings)
+      const advice = [
+        secret
+          ? "Keep COOKIE_SECRET too: groups' credentials cannot be read without it."
+          : 'It opens sessions and groups, so keep it as you would a password.',
+        ...(files.bucket ? ['Copy the bucket too: the gated files are there.'] : []),
+      ]
+      context.print({ file, parts, advice }, [`${file} holds: ${parts.join(', ')}.`, ...advice])
     })
 }

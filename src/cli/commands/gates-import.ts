@@ -57,7 +57,7 @@ export function register(command: Command, context: Context): void {
           const { catalogId: id, name, rule } = entry
           const { file, result } = await importEntry(services, creator, entry, join(folder, id))
           imported.push({ id, name, cid: file.cid, result, url: publicUrl + filePath(file.id) })
-          for (const caution of cautionsFor(rule, settings.brokerDid)) {
+          for (const caution of await cautionsFor(rule, settings.brokerDid)) {
             context.tell(`${name}: ${t(`files.cautions.${caution}`)}`)
           }
         }

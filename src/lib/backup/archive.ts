@@ -1,5 +1,5 @@
-import { createWriteStream, existsSync } from 'node:fs'
-import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises'
+import { createWriteStream, existsSync, readdirSync, statSync } from 'node:fs'
+import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { create, extract, type ReadEntry } from 'tar'
@@ -23,7 +23,7 @@ export async function backUp(dataDir: string, path: string): Promise<string[]> {
   const [mark, draft] = [join(dataDir, MARK), `${path}.${process.pid}.part`]
   for (const one of [mark, draft]) stack.defer(() => rm(one, { force: true }))
 
-  const parts = PARTS.filter((name) => existsSync(join(dataDir, name)))
+  const parts = partsIn(dataDir)
   try {
     await writeFile(mark, FORMAT)
     const packing = create(
@@ -42,7 +42,7 @@ export async function backUp(dataDir: string, path: string): Promise<string[]> {
 export async function restore(dataDir: string, path: string): Promise<string[]> {
   await using stack = new AsyncDisposableStack()
   stack.defer(lockFolder(dataDir, 'Stop it first, and restore into another folder.'))
-  const present = PARTS.filter((name) => existsSync(join(dataDir, name)))
+  const present = partsIn(dataDir)
   if (present.length > 0) {
     throw new StartupError(
       `${dataDir} already has ${present.join(', ')}. Move it aside, or set DATA_DIR to a new folder.`,
@@ -60,16 +60,38 @@ export async function restore(dataDir: string, path: string): Promise<string[]> 
     await openDatabase({ databaseUrl: undefined, dataDir: stage }, createLog('silent'))
   ).close()
 
-  const unpacked = await readdir(stage)
-  const parts = PARTS.filter((name) => unpacked.includes(name))
-  for (const name of parts) await rename(join(stage, name), join(dataDir, name))
+  const parts = partsIn(stage)
+  for (const name of parts) {
+    await rm(join(dataDir, name), { recursive: true, force: true })
+    await rename(join(stage, name), join(dataDir, name))
+  }
   return parts
+}
+
+/** A folder with no file in it is no part. The doctor leaves one, and so does an upload to a bucket. */
+function partsIn(dataDir: string): string[] {
+  return PARTS.filter((name) => {
+    const path = join(dataDir, name)
+    const found = statSync(path, { throwIfNoEntry: false })
+    if (!found?.isDirectory()) return found !== undefined
+    return readdirSync(path, { recursive: true, withFileTypes: true }).some(
+      (one) => !one.isDirectory(),
+    )
+  })
 }
 
 async function unpack(file: string, cwd: string): Promise<void> {
   const isPlain = (_path: string, { type }: ReadEntry) => type === 'File' || type === 'Directory'
   try {
-    await extract({ file, cwd, strict: true, preserveOwner: false, filter: isPlain })
+    // Anyone who may upload can store a file of zeros, which would pass the usual limit on the ratio.
+    await extract({
+      file,
+      cwd,
+      strict: true,
+      preserveOwner: false,
+      filter: isPlain,
+      maxDecompressionRatio: Infinity,
+    })
   } catch (cause) {
     throw new StartupError(`${file} cannot be read, or is not a whole backup.`, { cause })
   }

@@ -5,7 +5,7 @@ import { Redis } from 'ioredis'
 import { openFileStore } from '#lib/gates/storage/open-store.ts'
 import { withScratchFile } from '#lib/gates/storage/scratch.ts'
 import type { Config } from '#lib/platform/config/config.ts'
-import { countPendingMigrations } from '#lib/platform/db/migrate.ts'
+import { compareMigrations } from '#lib/platform/db/migrate.ts'
 import { connectDatabase, embeddedFolder } from '#lib/platform/db/open.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
 import { FolderInUse } from '#lib/platform/folder-lock.ts'
@@ -31,7 +31,13 @@ export async function checkStores(config: Config, isAppReady: boolean) {
     }
     const open = connectDatabase(config, log)
     stack.defer(open.close)
-    const pending = await countPendingMigrations(open.db)
+    const { pending, unknown } = await compareMigrations(open.db)
+    if (unknown > 0) {
+      return violation(
+        'A later release has migrated it.',
+        'Run that release, or restore a backup from before it.',
+      )
+    }
     if (pending > 0) {
       return violation(`${pending} migrations have not run.`, 'Start this release once.')
     }

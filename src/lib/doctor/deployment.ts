@@ -1,14 +1,19 @@
 import { z } from 'zod'
+import { loadCatalog } from '#lib/indexer/catalog.ts'
 import { checkSettings, type Config, type Environment } from '#lib/platform/config/config.ts'
+import { describeBriefly } from '#lib/platform/log.ts'
 import { createOutboundClient, type OutboundClient } from '#lib/platform/outbound/client.ts'
 import { LOOPBACK_HOSTS, onlyOrigin, PUBLIC_HOSTS } from '#lib/platform/outbound/policy.ts'
 import { expectSuccess, jsonInput, parseAnswer } from '#lib/platform/outbound/xrpc.ts'
+import { createRecordValidator } from '#lib/records/validator.ts'
 import { KNOWN_CHAINS } from '#lib/wallet/chains.ts'
 import { checkClient } from './deployment-client.ts'
 import { checkStores } from './deployment-stores.ts'
 import { checkStreams } from './deployment-streams.ts'
 import { BOUNDS, fetchDocument } from './fetch-document.ts'
 import { pass, skipped, toRows, trying, violation, type Finding, type Row } from './row.ts'
+
+const APP_FIX = 'Start it with "signet serve", and check that PUBLIC_URL leads to it.'
 
 const clientFor = (url: string) => createOutboundClient(onlyOrigin(new URL(url).origin))
 
@@ -25,9 +30,11 @@ export async function checkDeployment(env: Environment): Promise<Row[]> {
   const outbound = createOutboundClient(config.sandbox ? LOOPBACK_HOSTS : PUBLIC_HOSTS)
   const own = clientFor(config.publicUrl)
   const app = await trying(async () => {
-    const health = await fetchDocument(own, new URL('/health', config.publicUrl))
-    return pass(`Signet ${String(health.version)} is ready at ${config.publicUrl}.`)
-  }, 'Start it with "signet serve", and check that PUBLIC_URL leads to it.')
+    const { status, version } = await fetchDocument(own, new URL('/health', config.publicUrl))
+    return status === 'ok' && typeof version === 'string'
+      ? pass(`Signet ${version} is ready at ${config.publicUrl}.`)
+      : violation(`What answers at ${config.publicUrl} is not Signet.`, APP_FIX)
+  }, APP_FIX)
 
   await using stores = await checkStores(config, app.status === 'pass')
   const [directory, client, chains, streams] = await Promise.all([
@@ -40,7 +47,11 @@ export async function checkDeployment(env: Environment): Promise<Row[]> {
     checkChains(config, outbound),
     checkStreams(config, stores.db, own),
   ])
-  const settings = pass('All are valid.')
+  const settings = await loadCatalog(config.index.lexiconDir, await createRecordValidator()).then(
+    () => pass('All are valid.'),
+    (error: unknown) =>
+      violation(describeBriefly(error), 'Correct LEXICON_DIR, or the file in it.'),
+  )
   return toRows({ settings, app, ...stores.findings, directory, ...client, ...chains, ...streams })
 }
 

@@ -29,8 +29,8 @@ export async function checkLabels(parts: LabelerParts, labeler: Labeler) {
   const { did, origin } = labeler
   const [queried, streamed]: [unknown[], unknown[]] = [[], []]
 
-  const query = await trying(async () => {
-    const ask = (pattern: string) => queryLabels(parts.outbound, origin, { did, pattern })
+  const ask = (pattern: string) => queryLabels(parts.outbound, origin, { did, pattern })
+  let query = await trying(async () => {
     // A labeler may keep the whole list from strangers, and still answer about one subject.
     const { labels } = await ask('*').catch((error: unknown) => {
       if (!(error instanceof PdsError) || error.status >= 500) throw error
@@ -48,6 +48,16 @@ export async function checkLabels(parts: LabelerParts, labeler: Labeler) {
     }
     return judgeShapes(streamed, STREAM_FIX) ?? pass(`It replayed ${streamed.length} labels.`)
   }, STREAM_FIX)
+
+  const subject = queried.length === 0 ? lastLabelled(streamed) : undefined
+  if (subject && query.status === 'pass') {
+    query = await trying(async () => {
+      const { labels } = await ask(subject)
+      return labels.length > 0
+        ? pass(`It answered with ${labels.length} labels about one subject.`)
+        : violation(`It gives no label for ${subject}, though its stream has one.`, QUERY_FIX)
+    }, QUERY_FIX)
+  }
 
   const labelSignatures = await judgeSignatures(labeler, [...queried, ...streamed])
   return { queryLabels: query, subscribeLabels: stream, labelSignatures }
@@ -78,6 +88,13 @@ async function sampleStream(parts: LabelerParts, origin: string, into: unknown[]
     if (refusal) return `It refused the WebSocket. ${refusal.message}.`
     throw error
   }
+}
+
+/** The subject of the last of these labels that none of them withdraws. */
+function lastLabelled(given: unknown[]): string | undefined {
+  const labels = given.flatMap((label) => labelSchema.safeParse(label).data ?? [])
+  const withdrawn = new Set(labels.flatMap(({ neg, uri }) => (neg ? uri : [])))
+  return labels.findLast(({ uri, exp }) => !exp && !withdrawn.has(uri))?.uri
 }
 
 function judgeShapes(labels: unknown[], fix: string): Finding | undefined {

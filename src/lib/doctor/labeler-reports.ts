@@ -22,7 +22,7 @@ export interface ReportOptions {
   account?: { call(call: XrpcCall, headers?: Record<string, string>): Promise<Answer> }
 }
 
-const TOKEN_CHECKS = ['wrongAudience', 'wrongMethod', 'expiredToken'] as const
+const TOKEN_CHECKS = ['forgedToken', 'wrongAudience', 'wrongMethod', 'expiredToken'] as const
 export const REPORT_CHECKS = [
   'reportTypes',
   'missingToken',
@@ -36,6 +36,7 @@ export const REPORT_CHECKS = [
 const CREATE_REPORT = 'com.atproto.moderation.createReport'
 const DECLARATION = 'app.bsky.labeler.service'
 const OTHER = 'com.atproto.moderation.defs#reasonOther'
+const UNADVERTISED = 'dev.signet.doctor#unadvertised'
 const NOTE = 'TEST: sent by "signet doctor" to check this labeler. Nothing is being reported.'
 const AUTH_FIX =
   "Verify the token's signature, aud, lxm and exp before anything else, and answer 401."
@@ -80,12 +81,14 @@ export async function checkReports(parts: HostParts, labeler: Labeler, options: 
   }
   using reporter = LOOPBACK_HOSTS.allows(new URL(origin)) ? await startTestReporter() : undefined
   const probe = createProbe(parts, labeler, declaration)
+  const good = await checkGoodReports(probe, did, reporter, options)
+  const tookTestToken = good.directReport.status === 'pass' && !options.account
   return {
     reportTypes,
     missingToken: await probe.expect(401, 'no token', undefined),
     garbageToken: await probe.expect(401, 'a token that is garbage', 'not.a.token'),
-    ...(await checkTokens(probe, did, reporter, reasonTypes !== undefined)),
-    ...(await checkGoodReports(probe, did, reporter, options)),
+    ...(await checkTokens(probe, did, reporter, { hasReasons: !!reasonTypes, tookTestToken })),
+    ...good,
   }
 }
 
@@ -133,7 +136,7 @@ async function checkTokens(
   probe: Probe,
   aud: string,
   reporter: TestReporter | undefined,
-  hasReasons: boolean,
+  { hasReasons, tookTestToken }: { hasReasons: boolean; tookTestToken: boolean },
 ) {
   const checks = [...TOKEN_CHECKS, 'unadvertisedReason'] as const
   if (!reporter) {
@@ -142,22 +145,34 @@ async function checkTokens(
   const token = (wrong: Partial<Claims> = {}) =>
     reporter.token({ aud, lxm: CREATE_REPORT, ...wrong })
 
-  // One that refuses every token would pass the three below for the wrong reason.
-  let isTokenRefused = false as boolean
+  // One that refuses every token would pass the rest for the wrong reason.
+  let soundToken = (tookTestToken ? 'taken' : 'unknown') as 'taken' | 'refused' | 'unknown'
   const reasonFix = 'Answer 400 to a reason that reasonTypes does not list.'
   const unadvertisedReason = await trying(async () => {
     if (!hasReasons) return skipped('It advertises no reasons, and so takes any.')
-    const answer = await probe.send(await token(), 'dev.signet.doctor#unadvertised')
-    isTokenRefused = answer.status === 401
+    const answer = await probe.send(await token(), UNADVERTISED)
+    if (answer.status === 401) soundToken = 'refused'
+    // It may look at the reason before the token.
+    else if ((await probe.send(undefined, UNADVERTISED)).status === 401) soundToken = 'taken'
     return judgeStatus(answer, 400, 'a reason that it does not advertise', reasonFix)
   }, reasonFix)
-  if (isTokenRefused) {
+  if (soundToken === 'refused') {
     const fix = 'Let it resolve a did:web on localhost over http while it is being tested.'
     return each(checks, unchecked('It refuses a sound test token too.', fix))
   }
-  const refuses = async (what: string, wrong: Partial<Claims>) =>
-    probe.expect(401, what, await token(wrong))
+
+  async function refuses(what: string, wrong: Partial<Claims>): Promise<Finding> {
+    const finding = await probe.expect(401, what, await token(wrong))
+    return finding.status === 'pass' && soundToken === 'unknown'
+      ? unchecked(
+          'It was not seen to take a sound test token.',
+          'Add --commit-report, without --account.',
+        )
+      : finding
+  }
+
   return {
+    forgedToken: await refuses("another key's signature", { isForged: true }),
     wrongAudience: await refuses("another service's token", { aud: 'did:web:other.invalid' }),
     wrongMethod: await refuses("another method's token", { lxm: 'com.atproto.server.getSession' }),
     expiredToken: await refuses('an expired token', { secondsLeft: -600 }),

@@ -11,6 +11,8 @@ export interface Claims {
   lxm: string
   /** Negative for a token that has expired. */
   secondsLeft?: number
+  /** Signed with a key that the DID does not have. */
+  isForged?: boolean
 }
 
 export type TestReporter = Awaited<ReturnType<typeof startTestReporter>>
@@ -42,13 +44,14 @@ export async function startTestReporter() {
   }
 
   return {
-    async token({ aud, lxm, secondsLeft = 60 }: Claims): Promise<string> {
+    async token({ aud, lxm, secondsLeft = 60, isForged }: Claims): Promise<string> {
       const exp = Math.floor(Date.now() / 1000) + secondsLeft
       const claims = { iss: did, aud, lxm, iat: exp - 60, exp, jti: randomToken() }
       const signed = [{ typ: 'JWT', alg: 'ES256K' }, claims]
         .map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'))
         .join('.')
-      return `${signed}.${Buffer.from(await signer.sign(Buffer.from(signed))).toString('base64url')}`
+      const by = isForged ? createSigner(await generateKey('k256')) : signer
+      return `${signed}.${Buffer.from(await by.sign(Buffer.from(signed))).toString('base64url')}`
     },
     [Symbol.dispose](): void {
       server.close().closeAllConnections()

@@ -7,7 +7,7 @@ import {
 } from 'graphql'
 import { canOrderBy, OWN_FIELDS, type Field } from '#lib/indexer/read/fields.ts'
 import { byRelevance, byTime, type Order } from '#lib/indexer/read/order.ts'
-import { countRecords, findPage, type Page } from '#lib/indexer/read/page.ts'
+import { countRecords, findUris, type Page } from '#lib/indexer/read/page.ts'
 import {
   connectionType,
   filterOf,
@@ -85,7 +85,10 @@ export function listField({
       let page: Promise<Page> | undefined
       return {
         window,
-        page: () => (page ??= scope.query((db) => findPage(db, filter, order, window))),
+        page: () =>
+          (page ??= scope
+            .query((db) => findUris(db, filter, order, window))
+            .then(scope.withRecords)),
         count: () => scope.query((db) => countRecords(db, filter)),
       }
     },

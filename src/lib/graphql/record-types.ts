@@ -81,7 +81,8 @@ export function createRecordTypes(catalog: Catalog) {
       const target = targetOf(source)
       return {
         window,
-        page: async () => (scope.isFull ? { edges: [], hasMore: true } : page.load(target)),
+        page: async () =>
+          scope.isFull ? { edges: [], hasMore: true } : page.load(target).then(scope.withRecords),
         count: () => count.load(target),
       }
     },

@@ -4,8 +4,15 @@ import pLimit from 'p-limit'
 import type { ChangeFeed } from '#lib/indexer/read/changes.ts'
 import type { RecordFilter } from '#lib/indexer/read/filter.ts'
 import { findLabels, type IndexParts } from '#lib/indexer/read/labels.ts'
-import { findHandles, findRecords } from '#lib/indexer/read/lookups.ts'
-import { countBacklinks, findBacklinks, type Page, type Window } from '#lib/indexer/read/page.ts'
+import { countBytes, findHandles, findRecords } from '#lib/indexer/read/lookups.ts'
+import {
+  countBacklinks,
+  findBacklinks,
+  withRecords,
+  type Page,
+  type Window,
+} from '#lib/indexer/read/page.ts'
+import type { IndexedRecord } from '#lib/indexer/read/record.ts'
 import type { Config } from '#lib/platform/config/config.ts'
 import { withDatabase } from '#lib/platform/db/outage.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
@@ -18,15 +25,15 @@ export type ScopeParts = IndexParts & { config: Config; changes: ChangeFeed }
 /** What the resolvers of one operation share. A subscription starts it afresh for each event. */
 export interface Context {
   scope: Scope
-  renew(): void
+  newScope(): Scope
 }
 
 export type Scope = ReturnType<typeof createScope>
 
-type Query = <T>(read: (db: Database) => Promise<T>) => Promise<T>
+type Query = <T>(work: (db: Database) => Promise<T>) => Promise<T>
 
 interface BacklinkLoaders {
-  page: DataLoader<string, Page>
+  page: DataLoader<string, Page<string>>
   count: DataLoader<string, number>
 }
 
@@ -36,29 +43,24 @@ const QUERY_CANCELED = '57014'
 
 export function createContexts(parts: ScopeParts): () => Context {
   const inTurn = pLimit(CONCURRENT_QUERIES)
-  return () => {
-    const context = {
-      scope: createScope(parts, inTurn),
-      renew: () => void (context.scope = createScope(parts, inTurn)),
-    }
-    return context
-  }
+  const newScope = () => createScope(parts, inTurn)
+  return () => ({ scope: newScope(), newScope })
 }
 
 function createScope(parts: ScopeParts, inTurn: <T>(work: () => Promise<T>) => Promise<T>) {
-  const { seconds, answerBytes } = LIMITS.graphql
+  const { seconds, answerBytes, readBytes } = LIMITS.graphql
   const deadline = Date.now() + seconds * 1000
   const tooSlow = () => refusal('LimitExceeded', `A query may take at most ${seconds} seconds.`)
-  let spent = 0
+  let [spent, read] = [0, 0]
 
-  const timed: Query = async (read) => {
+  const timed: Query = async (work) => {
     const left = deadline - Date.now()
     if (left <= 0) throw tooSlow()
     // The embedded database has no timers.
-    if (!parts.config.databaseUrl) return read(parts.db)
+    if (!parts.config.databaseUrl) return work(parts.db)
     const reading = parts.db.transaction().execute(async (tx) => {
       await sql`set local statement_timeout = ${sql.lit(left)}`.execute(tx)
-      return read(tx)
+      return work(tx)
     })
     return reading.catch((error: unknown) => {
       throw error instanceof Error && 'code' in error && error.code === QUERY_CANCELED
@@ -67,15 +69,26 @@ function createScope(parts: ScopeParts, inTurn: <T>(work: () => Promise<T>) => P
     })
   }
 
-  const query: Query = (read) =>
-    withDatabase(() => inTurn(() => timed(read))).catch((error: unknown) => {
+  const query: Query = (work) =>
+    withDatabase(() => inTurn(() => timed(work))).catch((error: unknown) => {
       if (!isExpected(error)) throw error
       const { body } = describeError(error, 'en')
       throw refusal(body.error, body.message)
     })
 
-  const batched = <Value>(load: (db: Database, keys: string[]) => Promise<Value[]>) =>
+  const batched = <Value>(load: (db: Database, keys: string[]) => Promise<(Value | Error)[]>) =>
     new DataLoader<string, Value>((keys) => query((db) => load(db, [...keys])))
+
+  /** A small answer can still name gigabytes of records. The first of them too many is the one error. */
+  const records = batched<IndexedRecord | undefined>(async (db, uris) => {
+    const bytes = await countBytes(db, uris)
+    const hadRoom = read <= readBytes
+    if ((read += bytes) <= readBytes) return findRecords(db, uris)
+    const reason = `A query may read at most ${readBytes / 2 ** 20} MB of records.`
+    return uris.map((_uri, at) =>
+      hadRoom && at === 0 ? refusal('LimitExceeded', reason) : undefined,
+    )
+  })
 
   const backlinks = new Map<string, BacklinkLoaders>()
 
@@ -83,7 +96,9 @@ function createScope(parts: ScopeParts, inTurn: <T>(work: () => Promise<T>) => P
     query,
     changes: parts.changes,
     labelers: parts.config.index.labelers,
-    records: batched(findRecords),
+    records,
+    withRecords: (page: Page<string>) =>
+      withRecords(page, (uris) => Promise.all(uris.map((uri) => records.load(uri)))),
     handles: batched(findHandles),
     labels: batched(async (db, subjects) => {
       const found = Map.groupBy(await findLabels({ ...parts, db }, subjects), ({ uri }) => uri)
@@ -112,7 +127,7 @@ function createScope(parts: ScopeParts, inTurn: <T>(work: () => Promise<T>) => P
     },
 
     get isFull(): boolean {
-      return spent > answerBytes
+      return spent > answerBytes || read > readBytes
     },
   }
 }

@@ -67,7 +67,7 @@ export function subscriptionType(Record: GraphQLInterfaceType, collections: Coll
     args: { collection: { type: GraphQLString }, authors: { type: Strings } },
     subscribe: (_root, args, context) => subscribe(context, args),
     resolve(change, _args, context) {
-      context.renew()
+      context.scope = context.newScope()
       return change
     },
   }
@@ -80,7 +80,7 @@ export function subscriptionType(Record: GraphQLInterfaceType, collections: Coll
       subscribe: (_root, args, context) =>
         subscribe(context, { ...args, collection }, ({ record }) => record !== undefined),
       resolve({ record }, _args, context) {
-        context.renew()
+        context.scope = context.newScope()
         return record
       },
     }

@@ -1,4 +1,9 @@
-import { BLUESKY_PROFILE, CERTIFIED_PROFILE, ORGANIZATION } from '#lib/records/collections.ts'
+import {
+  BLUESKY_PROFILE,
+  CERTIFIED_PROFILE,
+  ORGANIZATION,
+  SUPPORT_COLLECTIONS,
+} from '#lib/records/collections.ts'
 import { LINK_COLLECTIONS } from '#lib/wallet/collections.ts'
 
 /** These speak for the group as a whole, so they have no author. */
@@ -8,5 +13,10 @@ export const PROFILE_COLLECTIONS: readonly string[] = [
   ORGANIZATION,
 ]
 
-/** Who the group is and where its money goes. Admins can add to this list, and never take from it. */
-export const ALWAYS_ADMIN_ONLY: readonly string[] = [...PROFILE_COLLECTIONS, ...LINK_COLLECTIONS]
+/** Who the group is, where its money goes and who has paid. Admins can add to this list, and never take from it. */
+export const ALWAYS_ADMIN_ONLY: readonly string[] = [
+  ...PROFILE_COLLECTIONS,
+  ...LINK_COLLECTIONS,
+  SUPPORT_COLLECTIONS.supporterProof,
+  SUPPORT_COLLECTIONS.brokerProof,
+]

@@ -29,7 +29,10 @@ export function isAccountDid(value: unknown): value is AtprotoDid {
   return isAtprotoDid(value) && value.length <= MAX_DID_LENGTH
 }
 
+export function accountStatus(isActive: boolean, status?: string) {
+  return isActive ? 'active' : status === 'deleted' ? 'deleted' : 'inactive'
+}
+
 export function accountEvent(did: AtprotoDid, isActive: boolean, status?: string): IndexEvent {
-  const inactive = status === 'deleted' ? 'deleted' : 'inactive'
-  return { kind: 'account', did, status: isActive ? 'active' : inactive }
+  return { kind: 'account', did, status: accountStatus(isActive, status) }
 }

@@ -1,8 +1,14 @@
 import type { AtprotoDid } from '@atproto/did'
 import { z } from 'zod'
+import { unlessRefused } from '#lib/keys/coded-error.ts'
+import { recordCid } from '#lib/keys/dag-cbor.ts'
 import type { Directory } from '#lib/platform/directory.ts'
+import { hasCode } from '#lib/platform/errors.ts'
 import type { OutboundClient } from '#lib/platform/outbound/client.ts'
 import { callWithoutToken, parseAnswer, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
+import { pageSchema } from '#lib/records/reader.ts'
+import type { RecordValue } from '#lib/records/validator.ts'
+import type { RecordEvent } from './events.ts'
 import { timeOfRev } from './to-row.ts'
 
 export interface HostParts {
@@ -27,6 +33,31 @@ export async function askHost<T>(
 export function repoStatus(parts: HostParts, did: AtprotoDid) {
   const call = { nsid: 'com.atproto.sync.getRepoStatus', params: { did } }
   return askHost(parts, did, statusSchema, call)
+}
+
+/** The reference PDS says this of a deleted account, and so does a host in the middle of a move. */
+export const isNowhere = (error: unknown) => hasCode(error, 'RepoNotFound', 'DidNotFound')
+
+/** One page of a collection, made smaller until it fits in an answer. */
+export async function listRecords(
+  parts: HostParts,
+  did: AtprotoDid,
+  place: { collection: string; cursor: string | undefined },
+  limit = 100,
+): Promise<z.infer<typeof pageSchema>> {
+  const params = { repo: did, limit: String(limit), ...place }
+  try {
+    return await askHost(parts, did, pageSchema, { nsid: 'com.atproto.repo.listRecords', params })
+  } catch (error) {
+    if (limit === 1 || !hasCode(error, 'AnswerTooLarge')) throw error
+    return listRecords(parts, did, place, limit / 10)
+  }
+}
+
+/** A host could pass other content off as a version that was signed, so its word for a CID is not taken. */
+export function withOwnCid(value: RecordValue): RecordEvent['content'] {
+  const cid = unlessRefused(() => recordCid(value))
+  return cid ? { cid, value } : undefined
 }
 
 export async function latestRev(parts: HostParts, did: AtprotoDid): Promise<string> {

@@ -13,6 +13,7 @@ import { checkRecords } from './jobs/verdicts.ts'
 import { startWorker, type Job, type Worker } from './jobs/work.ts'
 import { indexWrite } from './own-writes.ts'
 import { createChangeFeed } from './read/changes.ts'
+import { doubtHandles } from './store/accounts.ts'
 import { requestBackfill } from './store/backfills.ts'
 import { forgetOldDeletions } from './store/records.ts'
 import { follow } from './streams/follow.ts'
@@ -37,14 +38,14 @@ const BACKFILL_WORKERS = 3
 /** A write is done whether or not the index has heard of it, so it waits no longer than this. */
 const PATIENCE_MS = 3000
 
-/** All that keeps the index up to date. Nothing runs in the background until it is started. */
+/** All that keeps the index up to date. No job or stream runs until it is started. */
 export async function createIndexer(given: Parts) {
   const { config, db, log } = given
   const stopping = new AbortController()
   const stop = stopping.signal
   const workers: Worker[] = []
   const following: Promise<void>[] = []
-  let isStreaming = false
+  let [isWorking, isStreaming] = [false, false]
   const wake = () => workers.forEach((worker) => worker.wake())
   const parts = {
     ...given,
@@ -73,6 +74,8 @@ export async function createIndexer(given: Parts) {
     return false
   }
 
+  workers.push(startWorker(requestOwed, IDLE_MS, log, stop))
+
   const noteWrite: NoteWrite = (did, input, answer) => {
     const indexing = indexWrite(parts, did, input, answer).catch((error: unknown) => {
       owed.add(did)
@@ -93,9 +96,14 @@ export async function createIndexer(given: Parts) {
       return withinPatience(requestOwed(), 'backfill not queued')
     },
 
+    /** Has the handle checked again soon. It never throws. */
+    noteIdentity: (did: AtprotoDid) => withinPatience(doubtHandles(db, [did]), 'handle not queued'),
+
+    /** Does nothing the second time. */
     startJobs(): void {
+      if (isWorking) return
+      isWorking = true
       const jobs: Job[] = [
-        requestOwed,
         () => resolveHandles(parts),
         () => checkRecords(parts),
         ...Array.from({ length: BACKFILL_WORKERS }, () => () => backfillSome(parts, stop)),

@@ -36,6 +36,7 @@ type IdentifierAt = (uri: string) => unknown
 type Addressed = [recipient: unknown, subject?: string]
 
 const MAX_PER_RECORD = 100
+const MAX_CONTRIBUTORS = 500
 const MAX_SUBJECT_LENGTH = 1000
 
 const toOwner = (value: unknown): Addressed => {
@@ -45,7 +46,9 @@ const toOwner = (value: unknown): Addressed => {
 const accountIn = (value: unknown): Addressed => [objectIn(value).did ?? toOwner(value)[0]]
 
 export function identitiesIn({ contributors }: RecordValue): unknown[] {
-  return listIn(contributors).map((one) => objectIn(one).contributorIdentity)
+  return listIn(contributors)
+    .slice(0, MAX_CONTRIBUTORS)
+    .map((one) => objectIn(one).contributorIdentity)
 }
 
 const RULES = new Map<

@@ -4,7 +4,7 @@ import { rkeyOf } from '#lib/attestation/record-uri.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
 import { objectIn } from '#lib/workspace/values.ts'
 import type { RecordEvent } from './events.ts'
-import { latestRev, type HostParts } from './host.ts'
+import { latestRev, withOwnCid, type HostParts } from './host.ts'
 import { findAccounts } from './store/accounts.ts'
 import { applyChanges, writingIndex } from './store/apply.ts'
 import { requestBackfill } from './store/backfills.ts'
@@ -50,8 +50,9 @@ export async function indexWrite(
     const { uri, cid } = answer.results?.[at] ?? answer
     const rkey = write.rkey ?? (uri && rkeyOf(uri))
     const value = write.record ?? write.value
-    if (!rkey || (value !== undefined && !cid)) return undefined
-    const content = cid ? { cid, value: { $type: collection, ...objectIn(value) } } : undefined
+    const content =
+      value === undefined ? undefined : withOwnCid({ $type: collection, ...objectIn(value) })
+    if (!rkey || (value !== undefined && (!cid || cid !== content?.cid))) return undefined
     return { kind: 'record', did, collection, rkey, rev, content }
   })
   const rows = events.flatMap((event) => (event && toRow(parts, event).row) ?? [])

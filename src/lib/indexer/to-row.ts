@@ -11,7 +11,7 @@ import type { RecordValue } from '#lib/records/validator.ts'
 import { isLinkCollection } from '#lib/wallet/collections.ts'
 import { modernize } from '#lib/workspace/older-shapes.ts'
 import { targetsOf } from '#lib/workspace/targets.ts'
-import { listIn, objectIn, textIn } from '#lib/workspace/values.ts'
+import { listIn, objectIn, ownerOf, textIn } from '#lib/workspace/values.ts'
 import type { Catalog } from './catalog.ts'
 import type { RecordEvent } from './events.ts'
 import { searchTexts, sortableTime, storableJson } from './text.ts'
@@ -26,6 +26,7 @@ export interface RecordRow {
   cid?: string
   record?: RecordValue
   original?: string
+  bytes?: number
   is_valid?: boolean
   sort_at?: string
   words?: string[]
@@ -69,7 +70,8 @@ export function toRow({ catalog, config }: RowParts, event: RecordEvent): Prepar
     return { row: deletion, flaw: 'It is not a record, or is nested too deep' }
   }
   const json = JSON.stringify(value)
-  if (Buffer.byteLength(json) > LIMITS.jsonBytes) return { row: deletion, flaw: 'It is over 1 MB' }
+  const bytes = Buffer.byteLength(json)
+  if (bytes > LIMITS.jsonBytes) return { row: deletion, flaw: 'It is over 1 MB' }
 
   const { record: modern } = modernize(stated, value)
   const fields = catalog.collections.get(collection)
@@ -94,6 +96,7 @@ export function toRow({ catalog, config }: RowParts, event: RecordEvent): Prepar
     cid,
     record,
     original: record === value ? undefined : json,
+    bytes,
     is_valid: issues && issues.length === 0,
     sort_at: createdAt < latest ? createdAt : latest,
     words: searchTexts(record),
@@ -115,9 +118,13 @@ export function timeOfRev(rev: string): number | undefined {
 
 /** The same object if it needs no change. A date that is none is left out, and so counts as absent. */
 function withSortableTimes(record: RecordValue, fields: Record<string, Def> = {}): RecordValue {
+  const names = Object.entries(fields).flatMap(([name, def]) =>
+    def.type === 'string' && def.format === 'datetime' ? name : [],
+  )
+  // It is in a database index whether or not a lexicon has it, and long text would not fit there.
+  if (typeof record.createdAt === 'string') names.push('createdAt')
   let changed = record
-  for (const [name, def] of Object.entries(fields)) {
-    if (def.type !== 'string' || def.format !== 'datetime') continue
+  for (const name of new Set(names)) {
     const time = sortableTime(record[name])
     if (time !== record[name]) changed = { ...changed, [name]: time }
   }
@@ -127,7 +134,7 @@ function withSortableTimes(record: RecordValue, fields: Record<string, Def> = {}
 function signersIn(signatures: unknown[]): string[] {
   const named = signatures.slice(0, 100).map((entry) => {
     const { key, issuer, uri } = objectIn(entry)
-    return [textIn(key)?.replace(/#.*/s, ''), issuer, uri]
+    return [textIn(key)?.replace(/#.*/s, ''), issuer, uri, ownerOf(textIn(uri) ?? '')]
   })
   return [...targetsOf({ named })]
 }

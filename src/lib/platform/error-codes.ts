@@ -61,6 +61,7 @@ export const STATUS = {
   TooManyNewGroups: 403,
   UploadNotAllowed: 403,
   NotOwnFile: 403,
+  GroupHasFiles: 409,
   GateShut: 403,
   DownloadLinkExpired: 403,
   NotFound: 404,

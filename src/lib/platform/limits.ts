@@ -31,6 +31,8 @@ export const LIMITS = {
     /** All the pages of one query, with those inside others multiplied out. */
     records: 25_000,
     answerBytes: 32 * MB,
+    /** Room for a full page of the largest records. */
+    readBytes: 128 * MB,
     seconds: 10,
     /** On one process. */
     subscriptions: 1000,

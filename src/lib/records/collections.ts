@@ -39,3 +39,9 @@ export const READABLE_COLLECTIONS: readonly string[] = [
   ...RENAMED_COLLECTIONS.keys(),
   BLUESKY_PROFILE,
 ]
+
+export const SUPPORT_COLLECTIONS = {
+  supporter: 'com.atprotofans.supporter',
+  supporterProof: 'com.atprotofans.supporterProof',
+  brokerProof: 'com.atprotofans.brokerProof',
+}

@@ -60,7 +60,7 @@ export interface RepoWriter extends Pick<WriteTarget, 'did' | 'canBatch'> {
 export type NoteWrite = (did: AtprotoDid, input: object, answer?: unknown) => Promise<void>
 
 export interface WriterParts {
-  noteWrite: NoteWrite
+  noteWrite?: NoteWrite
   validator: RecordValidator
   reader: RepoReader
   callChain: CallChain
@@ -92,10 +92,10 @@ export function createRepoWriter(target: WriteTarget, parts: WriterParts): RepoW
   async function send(method: WriteMethod, input: object) {
     try {
       const answer = await target.write(method, input)
-      await noteWrite(did, input, decodeAnswer(answer) ?? {})
+      await noteWrite?.(did, input, decodeAnswer(answer) ?? {})
       return answer
     } catch (error) {
-      if (!isExpected(error) || error.status >= 500) void noteWrite(did, input)
+      if (!isExpected(error) || error.status >= 500) void noteWrite?.(did, input)
       throw error
     } finally {
       // Also after a failure: a write whose answer was lost may still have happened.

@@ -7,7 +7,7 @@ import { createLoader, type Loader } from '#lib/workspace/read/loader.ts'
 import { textIn } from '#lib/workspace/values.ts'
 import type { GateParts } from '../parts.ts'
 import type { Fact, FindFact } from '../rules/judge.ts'
-import { VARIABLES, type FactName } from '../rules/variables.ts'
+import { ofNobody, type FactName } from '../rules/variables.ts'
 import { findGroups, type Visitor } from './groups.ts'
 import { findSupport } from './support.ts'
 
@@ -60,11 +60,6 @@ export function createFactFinder(parts: GateParts, { owner, visitor, named }: Qu
     asked.set(key, finding)
     return finding
   }
-}
-
-function ofNobody(name: FactName): unknown {
-  if (name === 'authenticated') return false
-  return Array.isArray(VARIABLES[name]) ? [] : undefined
 }
 
 async function findHandle({ directory }: GateParts, did: AtprotoDid): Promise<Fact> {

@@ -5,17 +5,12 @@ import { STRONG_REF } from '#lib/attestation/remote.ts'
 import type { RecordValue } from '#lib/records/validator.ts'
 import { findProof } from '#lib/verify/fetch-record.ts'
 import { askingOnce, type Sources } from '#lib/verify/sources.ts'
+import { SUPPORT_COLLECTIONS } from '#lib/records/collections.ts'
 import { listIn, objectIn } from '#lib/workspace/values.ts'
 import type { GateParts } from '../parts.ts'
 import type { SupportFact } from '../rules/conditions.ts'
 import type { Fact } from '../rules/judge.ts'
 import type { FactName } from '../rules/variables.ts'
-
-export const SUPPORT_COLLECTIONS = {
-  supporter: 'com.atprotofans.supporter',
-  supporterProof: 'com.atprotofans.supporterProof',
-  brokerProof: 'com.atprotofans.brokerProof',
-} satisfies Record<SupportFact, string>
 
 export type Support = Record<SupportFact, Fact>
 

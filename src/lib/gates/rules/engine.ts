@@ -39,7 +39,7 @@ export class RuleEngine extends LogicEngine {
     return result
   }
 
-  /** Logic that cannot be worked out, such as arithmetic on a missing value, does not hold. */
+  /** Logic that cannot be worked out, such as arithmetic on text, does not hold. */
   holds(logic: unknown, data: unknown): boolean {
     try {
       return this.truthy(this.run(logic, data))

@@ -32,6 +32,12 @@ export const VARIABLES = {
 
 export type FactName = keyof typeof VARIABLES
 
+/** A fact about someone who is not signed in. */
+export function ofNobody(name: FactName): unknown {
+  if (name === 'authenticated') return false
+  return Array.isArray(VARIABLES[name]) ? [] : undefined
+}
+
 /** The shape at the end of a path, or `undefined` if the path leads nowhere. */
 export function shapeAt(shape: Shape | undefined, [step, ...rest]: string[]): Shape | undefined {
   if (step === undefined || shape === 'open') return shape

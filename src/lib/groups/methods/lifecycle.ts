@@ -65,6 +65,14 @@ export const destroy = groupMethod({
     // A write that is under way finishes first.
     return oneAtATime(parts, `group-writes:${group.did}`, () =>
       change('group.destroy', async (tx) => {
+        const file = await tx
+          .selectFrom('gated_files')
+          .select('id')
+          .where('owner_did', '=', group.did)
+          .where('held_until', 'is', null)
+          .limit(1)
+          .executeTakeFirst()
+        if (file) throw new SignetError('GroupHasFiles')
         const erased = await tx
           .deleteFrom('groups')
           .where('did', '=', group.did)

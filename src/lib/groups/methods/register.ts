@@ -6,7 +6,7 @@ import { generateKey } from '#lib/keys/generate-key.ts'
 import { toMultikey } from '#lib/keys/multikey.ts'
 import { parsePrivateKey } from '#lib/keys/parse-key.ts'
 import { PdsError, SignetError } from '#lib/platform/errors.ts'
-import { callWithoutToken, jsonInput } from '#lib/platform/outbound/xrpc.ts'
+import { callWithoutToken, decodeAnswer, jsonInput } from '#lib/platform/outbound/xrpc.ts'
 import { randomToken } from '#lib/platform/tokens.ts'
 import { TEXT_LIMITS } from '#lib/profile/fields.ts'
 import { CERTIFIED_PROFILE } from '#lib/records/collections.ts'
@@ -178,8 +178,12 @@ async function finish(
   await updateGroupIdentity(parts, { did, rotationKey, recoveryKey })
   if (displayName) {
     const record = { $type: CERTIFIED_PROFILE, displayName, createdAt: new Date().toISOString() }
-    const input = jsonInput({ repo: did, collection: CERTIFIED_PROFILE, rkey: 'self', record })
-    await session.call({ nsid: 'com.atproto.repo.putRecord', input })
+    const write = { repo: did, collection: CERTIFIED_PROFILE, rkey: 'self', record }
+    const answer = await session.call({
+      nsid: 'com.atproto.repo.putRecord',
+      input: jsonInput(write),
+    })
+    await parts.noteWrite(did, write, decodeAnswer(answer))
   }
   // An earlier try may have made one, whose answer is lost.
   await revokeAppPassword(session, APP_PASSWORD_NAME)

@@ -1,4 +1,5 @@
 import type { Insertable } from 'kysely'
+import { requestBackfill } from '#lib/indexer/store/backfills.ts'
 import type { Database, Tables } from '#lib/platform/db/schema.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { membersOf } from '../store/members.ts'
@@ -19,5 +20,6 @@ export async function seatGroup(
     .execute()
   if (stored.length === 0) throw new SignetError('GroupAlreadyRegistered')
   await membersOf(tx, group.did).add(owner, 'owner', owner)
+  await requestBackfill(tx, [group.did])
   await new Trail({ groupDid: group.did, actor: owner }, deed).permit(tx)
 }

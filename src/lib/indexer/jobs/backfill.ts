@@ -5,13 +5,28 @@ import { z } from 'zod'
 import { rkeyOf } from '#lib/attestation/record-uri.ts'
 import type { BackfillProgress } from '#lib/platform/db/index-schema.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
-import { hasCode } from '#lib/platform/errors.ts'
 import { describeBriefly, type Log } from '#lib/platform/log.ts'
-import { pageSchema } from '#lib/records/reader.ts'
-import { askHost, latestRev, repoStatus, type HostParts } from '../host.ts'
-import { addAccounts, changeStatus, findAccounts, isGone, type Account } from '../store/accounts.ts'
+import { accountStatus } from '../events.ts'
+import {
+  askHost,
+  isNowhere,
+  latestRev,
+  listRecords,
+  repoStatus,
+  withOwnCid,
+  type HostParts,
+} from '../host.ts'
+import {
+  addAccounts,
+  changeStatus,
+  doubtHandles,
+  findAccounts,
+  isGone,
+  type Account,
+} from '../store/accounts.ts'
 import { storeRows, writingIndex } from '../store/apply.ts'
 import { claimBackfill, type Claim } from '../store/backfills.ts'
+import { writeAllButRefused } from '../store/refused-values.ts'
 import { toRow, type RecordRow, type RowParts } from '../to-row.ts'
 
 export type BackfillParts = RowParts &
@@ -47,7 +62,7 @@ export async function backfillSome(parts: BackfillParts, stop: AbortSignal): Pro
       }
       progress = await readPage(parts, claim, progress)
     }
-    if (progress) await sweep(parts.db, did, progress.rev)
+    if (progress) await sweep(parts.db, did, progress)
     await claim.finish(progress?.request)
     parts.onWritten()
   } catch (error) {
@@ -64,12 +79,12 @@ async function beginPass(
 ): Promise<BackfillProgress | undefined> {
   // It may have moved since its document was cached.
   parts.directory.forget(did)
-  const status = await statusOf(parts, did)
-  const account = await writingIndex(parts.db, async (tx) => {
-    if (status === 'active') await addAccounts(tx, [did])
-    const known = (await findAccounts(tx, [did])).get(did)
-    return known && changeStatus(tx, did, known, status)
+  const { active, status } = await repoStatus(parts, did).catch(async (error: unknown) => {
+    // It may pass, so this hides the account, erases nothing, and is tried again.
+    if (isNowhere(error)) await noteStatus(parts.db, did, 'inactive')
+    throw error
   })
+  const account = await noteStatus(parts.db, did, accountStatus(active, status))
   if (account?.status !== 'active') return undefined
   await parts.enrol?.(did).catch((error: unknown) => parts.log.warn({ error }, 'repo not enrolled'))
 
@@ -85,55 +100,58 @@ async function beginPass(
   return { request: requests, rev, collections, records: 0 }
 }
 
-async function statusOf(parts: HostParts, did: AtprotoDid): Promise<Account['status']> {
-  try {
-    const { active, status } = await repoStatus(parts, did)
-    return active ? 'active' : status === 'deleted' ? 'deleted' : 'inactive'
-  } catch (error) {
-    // A host in the middle of a move says the same, so this hides the account and erases nothing.
-    if (hasCode(error, 'RepoNotFound', 'DidNotFound')) return 'inactive'
-    throw error
-  }
+function noteStatus(db: Database, did: AtprotoDid, status: Account['status']) {
+  return writingIndex(db, async (tx) => {
+    if (status === 'active') {
+      await addAccounts(tx, [did])
+      await doubtHandles(tx, [did])
+    }
+    const known = (await findAccounts(tx, [did])).get(did)
+    return known && changeStatus(tx, did, known, status)
+  })
 }
 
+/** Undefined once the account is gone. */
 async function readPage(parts: BackfillParts, claim: Claim, progress: BackfillProgress) {
   const { did } = claim
   const { rev, collections, cursor } = progress
   const [collection = '', ...rest] = collections
-  const params = { repo: did, collection, limit: '100', cursor }
-  const page = await askHost(parts, did, pageSchema, {
-    nsid: 'com.atproto.repo.listRecords',
-    params,
-  })
+  const page = await listRecords(parts, did, { collection, cursor })
   const records = progress.records + page.records.length
   if (records > MAX_RECORDS) throw tooLarge()
 
-  const rows = page.records.flatMap(({ uri, ...content }) => {
-    const event = { kind: 'record', did, collection, rkey: rkeyOf(uri), rev, content } as const
-    return toRow(parts, event).row ?? []
+  const rows = page.records.flatMap(({ uri, value }) => {
+    const event = { kind: 'record', did, collection, rkey: rkeyOf(uri), rev } as const
+    return toRow(parts, { ...event, content: withOwnCid(value) }).row ?? []
   })
   const hasMore = page.records.length > 0 && page.cursor && page.cursor !== cursor
   const next: BackfillProgress = hasMore
     ? { ...progress, records, cursor: page.cursor ?? undefined }
     : { ...progress, records, cursor: undefined, collections: rest }
-  return unlessGone(parts.db, did, async (tx) => {
-    await storeRows(tx, rows, { winsTies: true })
-    await claim.save(tx, next)
-    return next
+  let saved: BackfillProgress | undefined
+  await writeAllButRefused(rows, {
+    write: (some, isLast) =>
+      unlessGone(parts.db, did, async (tx) => {
+        await storeRows(tx, some, { winsTies: true })
+        if (isLast) await claim.save(tx, (saved = next))
+      }),
+    onRefused: (error) => parts.log.warn({ error, did }, 'record refused'),
   })
+  return saved
 }
 
 /** Each record that the pass saw now has its revision, or a later one. */
-function sweep(db: Database, did: AtprotoDid, rev: string) {
+function sweep(db: Database, did: AtprotoDid, { rev, request }: BackfillProgress) {
   return unlessGone(db, did, async (tx) => {
     const { rows } = await sql<RecordRow>`
       select 'row' as kind, uri, did, collection, ${rev}::text as rev from index_records
       where did = ${did} and rev < ${rev} and record is not null`.execute(tx)
     await storeRows(tx, rows)
+    // A rebuild that was asked for meanwhile must not find the repo already read.
     await sql`
-      update index_accounts set synced_rev = greatest(synced_rev, ${rev}) where did = ${did}`.execute(
-      tx,
-    )
+      update index_accounts set synced_rev = greatest(synced_rev, ${rev})
+      where did in (select did from index_backfills where did = ${did} and requests = ${request})
+    `.execute(tx)
   })
 }
 

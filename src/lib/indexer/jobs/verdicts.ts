@@ -34,14 +34,16 @@ async function checkRecord({ db, sources }: Parts, { uri, cid, did, stored }: In
 
   // A key can be retired, a proof deleted and a contract given away. A plain key's word is for ever.
   const isSettled = checks.every(({ code }) => code === 'plainKey')
-  const wait = checks.some(({ verdict }) => verdict === 'unchecked')
-    ? sql`least(greatest(now() - indexed_at, interval '30 seconds'), interval '1 day')`
+  const hasFailed = checks.some(({ verdict }) => verdict === 'unchecked')
+  const wait = hasFailed
+    ? sql`least(interval '30 seconds' * 2 ^ least(failed_checks, 12), interval '1 day')`
     : sql`interval '1 day'`
   await sql`
     update index_records set
       signature_verdict = ${toReport(signatures).verdict},
       wallet_verdict = ${wallet?.verdict ?? (isLinkCollection(collection) ? 'unchecked' : null)},
       checks = ${JSON.stringify(storableJson(checks))}::text::jsonb,
+      failed_checks = ${hasFailed ? sql`failed_checks + 1` : sql`0`},
       verify_at = case when verify_at <= now() then verify_at
         else ${isSettled ? sql`null` : sql`now() + ${wait}`} end
     where uri = ${uri} and cid = ${cid}`.execute(db)

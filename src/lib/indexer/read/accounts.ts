@@ -22,7 +22,7 @@ export interface ListedAccount {
 
 const ownRecord = (collection: string) => sql`'at://' || account.did || ${`/${collection}/self`}`
 
-/** The accounts that the index knows, less those that are hidden or have asked to be unlisted. */
+/** The accounts with a record in the index, less the hidden and the unlisted. Signing in lists nobody. */
 export async function findAccountsNamed(
   { db, config }: IndexParts,
   { kind, text, size, after }: AccountSearch,
@@ -48,6 +48,7 @@ export async function findAccountsNamed(
     where account.status = 'active' and ${name} > ${storable(after ?? '')}
       and ${isNotTakenDown(labelers, sql`account.did`)}
       and ${isNotTakenDown(labelers, sql`profile.uri`, sql`profile.cid`)}
+      and (${isGroup} or exists (select from index_records where did = account.did and record is not null))
       and organization.record ->> 'visibility' is distinct from 'unlisted'
       and ${kind ? sql`${isGroup} = ${kind === 'groups'}` : sql`true`}
       and ${text ? matches : sql`true`}

@@ -1,6 +1,5 @@
 import { withDatabase } from '#lib/platform/db/outage.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
-import { currentUri } from '#lib/workspace/older-shapes.ts'
 import { naming, type Condition } from './filter.ts'
 import { shownOnPages, type IndexParts } from './labels.ts'
 import { byTime } from './order.ts'
@@ -19,7 +18,7 @@ export async function findNaming(
   parts: IndexParts,
   { target, size, collections, conditions = [] }: Wanted,
 ) {
-  const where = { all: [naming(currentUri(target)), ...conditions] }
+  const where = { all: [naming(target), ...conditions] }
   const finding = () =>
     findPage(parts.db, { ...shownOnPages(parts), collections, where }, byTime(), { size })
   const page = await unlessSlowOrDown(withDatabase(finding), 3000)

@@ -26,7 +26,7 @@ type Bigint = string | number
 type ChangeRow = StoredRow & { collection: string; first: Bigint | null; last: Bigint }
 
 const POLL_MS = 150
-const PAGE = 500
+const PAGE = 100
 
 /**
  * Tells of changes to the index, whichever process made them. It polls, and only while someone

@@ -1,4 +1,5 @@
 import { sql } from 'kysely'
+import { currentUri } from '#lib/workspace/older-shapes.ts'
 import { searchable, storable } from '../text.ts'
 import { keyOf, OWN_FIELDS, type Field, type Sql } from './fields.ts'
 
@@ -128,12 +129,18 @@ function conditionSql(condition: Condition): Sql {
   return parts.length > 0 ? sql`(${sql.join(parts.map(conditionSql), word)})` : whenEmpty
 }
 
+/** The one form in which the index keeps an address or an AT-URI. */
+function asLinked(target: Scalar): string {
+  const text = String(target)
+  return text.startsWith('0x') ? text.toLowerCase() : currentUri(text)
+}
+
 function comparisonSql({ field, operator, value: given }: Comparison): Sql {
   const { value, kind } = field
   const values = [given].flat()
   const type = sql.raw(field.cast)
   const one = sql`${parameter(values[0] ?? '')}::text::${type}`
-  if (kind === 'set') return sql`${value} && ${textList(values)}`
+  if (kind === 'set') return sql`${value} && ${textList(values.map(asLinked))}`
 
   switch (operator) {
     case 'isNull':

@@ -6,22 +6,33 @@ import { storable } from '../text.ts'
 import { filterSql } from './filter.ts'
 import { STORED_COLUMNS, toIndexed, type IndexedRecord, type StoredRow } from './record.ts'
 
+function isAtOneOf(uris: readonly string[]) {
+  const wanted = [...new Set(uris.flatMap((uri) => [uri, currentUri(uri)]))].map(storable)
+  return sql`r.uri = any(${wanted}::text[]) and ${filterSql({ labelers: [] })}`
+}
+
+/** How much `findRecords` would read. */
+export async function countBytes(db: Database, uris: readonly string[]): Promise<number> {
+  const { rows } = await sql<{ bytes: number | null }>`
+    select sum(r.bytes)::float8 as bytes from index_records r where ${isAtOneOf(uris)}`.execute(db)
+  return rows[0]?.bytes ?? 0
+}
+
 /** The record at each URI, also one that has moved to its collection's new name. */
 export async function findRecords(
   db: Database,
   uris: readonly string[],
 ): Promise<(IndexedRecord | undefined)[]> {
-  const wanted = [...new Set(uris.flatMap((uri) => [uri, currentUri(uri)]))].map(storable)
   const { rows } = await sql<StoredRow>`
-    select ${STORED_COLUMNS} from index_records r
-    where r.uri = any(${wanted}::text[]) and ${filterSql({ labelers: [] })}`.execute(db)
+    select ${STORED_COLUMNS} from index_records r where ${isAtOneOf(uris)}`.execute(db)
   const found = new Map(rows.map((row) => [row.uri, toIndexed(row)]))
   return uris.map((uri) => found.get(uri) ?? found.get(currentUri(uri)))
 }
 
 export async function findHandles(db: Database, dids: readonly string[]) {
   const { rows } = await sql<{ did: string; handle: string | null }>`
-    select did, handle from index_accounts where did = any(${dids}::text[])`.execute(db)
+    select did, handle from index_accounts
+    where did = any(${dids}::text[]) and status = 'active'`.execute(db)
   const handles = new Map(rows.map(({ did, handle }) => [did, handle]))
   return dids.map((did) => handles.get(did) ?? null)
 }

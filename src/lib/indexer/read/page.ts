@@ -4,8 +4,9 @@ import type { Database } from '#lib/platform/db/schema.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { keyOf, type Sql } from './fields.ts'
 import { filterSql, isNarrow, type RecordFilter } from './filter.ts'
+import { findRecords } from './lookups.ts'
 import { byTime, readCursor, toCursor, type Order, type Place } from './order.ts'
-import { STORED_COLUMNS, toIndexed, type IndexedRecord, type StoredRow } from './record.ts'
+import type { IndexedRecord } from './record.ts'
 
 export interface Window {
   size: number
@@ -15,20 +16,34 @@ export interface Window {
   isFromEnd?: boolean
 }
 
-export interface Page {
-  edges: { node: IndexedRecord; cursor: string }[]
+export interface Page<Node = IndexedRecord> {
+  edges: { node: Node; cursor: string }[]
   /** Whether more lie beyond the side that the page was cut at. */
   hasMore: boolean
 }
 
-type KeyedRow = StoredRow & Place
+export async function findPage(db: Database, filter: RecordFilter, order: Order, window: Window) {
+  return withRecords(await findUris(db, filter, order, window), (uris) => findRecords(db, uris))
+}
+
+/** Puts each record in the place of its URI. One that has gone meanwhile is left out. */
+export async function withRecords(
+  { edges, hasMore }: Page<string>,
+  load: (uris: string[]) => Promise<(IndexedRecord | undefined)[]>,
+): Promise<Page> {
+  const records = await load(edges.map(({ node }) => node))
+  const found = edges.flatMap(({ cursor }, at) =>
+    records[at] ? { node: records[at], cursor } : [],
+  )
+  return { edges: found, hasMore }
+}
 
 /** One page on keyset cursors, so that a deep one costs what the first does. */
-export function findPage(db: Database, filter: RecordFilter, order: Order, window: Window) {
-  return withCursors(window, async (): Promise<Page> => {
+export function findUris(db: Database, filter: RecordFilter, order: Order, window: Window) {
+  return withCursors(window, async () => {
     // An index has its nulls at one end whichever way it is read, so they are asked for apart.
     const runs = order.isSparse ? [false, true] : [false]
-    const rows: KeyedRow[] = []
+    const rows: Place[] = []
     for (const isNull of window.isFromEnd ? runs.reverse() : runs) {
       if (rows.length > window.size) break
       const matching = { condition: filterSql(filter), isNarrow: isNarrow(filter), isNull }
@@ -53,10 +68,10 @@ export function findBacklinks(
   filter: RecordFilter,
   window: Window,
 ) {
-  return withCursors(window, async (): Promise<Page[]> => {
+  return withCursors(window, async () => {
     const order = byTime()
     const matching = { condition: namesTarget(filter), isNarrow: true, isNull: false }
-    const { rows } = await sql<KeyedRow & { target: string }>`
+    const { rows } = await sql<Place & { target: string }>`
       select target, page.* from unnest(${[...new Set(targets)]}::text[]) target,
         lateral (${runSql(matching, order, window)}) page`.execute(db)
     const byTarget = Map.groupBy(rows, ({ target }) => target)
@@ -93,9 +108,9 @@ function runSql({ condition, isNarrow, isNull }: Matching, order: Order, window:
 
   const direction = sql.raw(isDescending === !window.isFromEnd ? 'desc' : 'asc')
   // `offset 0` makes the planner find the matches first. It would rather walk the whole order and hope.
-  return sql<KeyedRow>`
-    select ${STORED_COLUMNS}, sorted::text as key from (
-      select r.*, ${key} as sorted from index_records r
+  return sql<Place>`
+    select uri, sorted::text as key from (
+      select r.uri, ${key} as sorted from index_records r
       where ${condition} and ${key} ${sql.raw(isNull ? 'is null' : 'is not null')}
         and ${beyond(readCursor(order, window.after), true)}
         and ${beyond(readCursor(order, window.before), false)}
@@ -104,10 +119,8 @@ function runSql({ condition, isNarrow, isNull }: Matching, order: Order, window:
     order by sorted ${direction}, uri ${direction} limit ${window.size + 1}`
 }
 
-function toPage(rows: KeyedRow[], order: Order, { size, isFromEnd }: Window): Page {
-  const edges = rows
-    .slice(0, size)
-    .map((row) => ({ node: toIndexed(row), cursor: toCursor(order, row) }))
+function toPage(rows: Place[], order: Order, { size, isFromEnd }: Window): Page<string> {
+  const edges = rows.slice(0, size).map((row) => ({ node: row.uri, cursor: toCursor(order, row) }))
   return { edges: isFromEnd ? edges.reverse() : edges, hasMore: rows.length > size }
 }
 

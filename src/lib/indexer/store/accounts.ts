@@ -2,6 +2,7 @@ import type { AtprotoDid } from '@atproto/did'
 import { sql } from 'kysely'
 import type { AccountStatus } from '#lib/platform/db/index-schema.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
+import { doubtSignatures } from './records.ts'
 
 export interface Account {
   status: AccountStatus
@@ -28,9 +29,9 @@ export async function addAccounts(tx: Database, dids: string[]): Promise<void> {
 
 export async function doubtHandles(tx: Database, dids: string[]): Promise<void> {
   if (dids.length === 0) return
-  await sql`update index_accounts set resolve_at = now() where did = any(${dids}::text[])`.execute(
-    tx,
-  )
+  await sql`
+    update index_accounts set resolve_at = now()
+    where did = any(${dids}::text[]) and status in ('active', 'inactive')`.execute(tx)
 }
 
 /** Follows what a host says of an account that the index knows, and gives the account as it now is. */
@@ -47,6 +48,7 @@ export async function changeStatus(
   }
   await tx.updateTable('index_accounts').set({ status }).where('did', '=', did).execute()
   if (status === 'active') await doubtHandles(tx, [did])
+  await doubtSignatures(tx, [did])
   return { ...account, status }
 }
 
@@ -65,6 +67,7 @@ export async function eraseAccount(
   await tx.deleteFrom('index_backfills').where('did', '=', did).execute()
   await tx.deleteFrom('notifications').where('recipient', '=', did).execute()
   await tx.deleteFrom('notification_marks').where('did', '=', did).execute()
+  await doubtSignatures(tx, [did])
   const { rows } = await sql<{ count: number }>`
     with erased as (delete from index_records where did = ${did} returning cid)
     select count(cid)::int from erased`.execute(tx)

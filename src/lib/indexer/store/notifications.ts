@@ -5,7 +5,7 @@ import { refIn } from '#lib/workspace/values.ts'
 import { canNotify, identitiesIn, noticesOf, type NoticeSource } from '../notices.ts'
 
 /** Anyone can link to a contributor record, and one change to it must not hold up a batch. */
-const MAX_ACTIVITIES = 1000
+const MAX_ACTIVITY_BYTES = 4_000_000
 
 /** Brings the notifications of changed records into line. One that stays keeps its time, and so stays read. */
 export async function syncNotifications(tx: Database, changed: NoticeSource[]): Promise<void> {
@@ -36,9 +36,11 @@ async function activitiesNaming(tx: Database, changed: NoticeSource[]): Promise<
   const uris = changed.flatMap(({ uri, collection }) => (collection === CONTRIBUTOR ? uri : []))
   if (uris.length === 0) return []
   const { rows } = await sql<NoticeSource>`
-    select * from (
-      select uri, did, collection, record from index_records where links && ${uris}::text[] offset 0
-    ) linking where collection = ${ACTIVITY} limit ${MAX_ACTIVITIES}`.execute(tx)
+    select uri, did, collection, record from (
+      select *, sum(bytes) over (order by bytes, uri) as so_far
+      from (select * from index_records where links && ${uris}::text[] offset 0) linking
+      where collection = ${ACTIVITY}
+    ) smallest_first where so_far <= ${MAX_ACTIVITY_BYTES}`.execute(tx)
   return rows
 }
 

@@ -3,13 +3,13 @@ import type { Database } from '#lib/platform/db/schema.ts'
 import type { RecordRow } from '../to-row.ts'
 
 export const COLUMNS = sql`
-  uri, did, collection, rev, cid, record, original, is_valid, sort_at, search, links, signed_by,
-  signature_verdict, wallet_verdict, verify_at, first_change`
+  uri, did, collection, rev, cid, record, original, bytes, is_valid, sort_at, search, links,
+  signed_by, signature_verdict, wallet_verdict, verify_at, first_change`
 
 /** The values of `COLUMNS` for each of `rows`, from one parameter. */
 export function valuesOf(rows: RecordRow[]) {
   return sql`
-    select uri, did, collection, rev, cid, record, original, is_valid, sort_at,
+    select uri, did, collection, rev, cid, record, original, bytes, is_valid, sort_at,
       setweight(to_tsvector('english', words[1]), 'A') || setweight(to_tsvector('english', words[2]), 'B') ||
         setweight(to_tsvector('english', words[3]), 'C') || to_tsvector('english', words[4]),
       links, signed_by, signature_verdict, wallet_verdict,
@@ -17,18 +17,29 @@ export function valuesOf(rows: RecordRow[]) {
       case when record is not null then nextval('index_changes') end
     from jsonb_to_recordset(${JSON.stringify(rows)}::text::jsonb) as given (
       uri text, did text, collection text, rev text, cid text, record jsonb, original text,
-      is_valid boolean, sort_at timestamptz, words text[], links text[], signed_by text[],
-      signature_verdict text, wallet_verdict text
+      bytes integer, is_valid boolean, sort_at timestamptz, words text[], links text[],
+      signed_by text[], signature_verdict text, wallet_verdict text
     )`
 }
 
-const REPLACED = ['rev', 'cid', 'record', 'original', 'is_valid', 'search', 'links', 'signed_by']
+const REPLACED = [
+  'rev',
+  'cid',
+  'record',
+  'original',
+  'bytes',
+  'is_valid',
+  'search',
+  'links',
+  'signed_by',
+]
 /** A version that is only seen again is no news to subscribers, and keeps its verdicts. */
 const KEPT_FOR_SAME_VERSION = [
   'signature_verdict',
   'wallet_verdict',
   'checks',
   'verify_at',
+  'failed_checks',
   'sort_at',
   'indexed_at',
   'last_change',

@@ -1,7 +1,7 @@
-import { isRefusedValue } from '#lib/platform/db/outage.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
 import type { Log } from '#lib/platform/log.ts'
 import { applyChanges, writingIndex, type Change } from '../store/apply.ts'
+import { writeAllButRefused } from '../store/refused-values.ts'
 import { toRow, type RowParts } from '../to-row.ts'
 import type { Lease, Tally } from './lease.ts'
 import type { Delivery } from './source.ts'
@@ -59,24 +59,15 @@ export class Batch {
   }
 
   async write(lease: Lease): Promise<void> {
-    await this.#write(this.#changes, (tx) => lease.record(tx, this.#tally))
+    await writeAllButRefused(this.#changes, {
+      write: (changes, isLast) =>
+        writingIndex(this.#parts.db, async (tx) => {
+          await applyChanges(tx, changes)
+          if (isLast) await lease.record(tx, this.#tally)
+        }),
+      onRefused: ({ message }) => this.#fail(`The database refused an event: ${message}`),
+    })
     for (const acknowledge of this.#acknowledgements) acknowledge()
-  }
-
-  /** A value that the database refuses costs only its own event: the batch is halved until that one is alone. */
-  async #write(changes: Change[], finish?: (tx: Database) => Promise<void>): Promise<void> {
-    try {
-      await writingIndex(this.#parts.db, async (tx) => {
-        await applyChanges(tx, changes)
-        await finish?.(tx)
-      })
-    } catch (error) {
-      if (!isRefusedValue(error) || changes.length === 0) throw error
-      const half = Math.ceil(changes.length / 2)
-      if (changes.length === 1) this.#fail(`The database refused an event: ${error.message}`)
-      else await this.#write(changes.slice(0, half))
-      await this.#write(changes.slice(half), finish)
-    }
   }
 
   #fail(reason: string): void {

@@ -2,12 +2,14 @@ import { z } from 'zod'
 import { openSocket } from '#lib/platform/outbound/socket.ts'
 import type { Catalog } from '../catalog.ts'
 import { accountEvent, type IndexEvent } from '../events.ts'
-import { accountDid, operationFields, recordEvent } from './json-events.ts'
+import { accountDid, MAX_JSON_MESSAGE_BYTES, operationFields, recordEvent } from './json-events.ts'
 import { nameOf } from './names.ts'
 import { parseText, socketUrl, type Delivery, type Source } from './source.ts'
 
 /** Instances stamp events by their own clocks, and one address may lead to several. */
 const REWIND_MICROSECONDS = 5_000_000
+/** What an instance keeps by default. It does not say when a cursor is older. */
+const KEPT_MS = 24 * 60 * 60_000
 
 const messageSchema = z.object({
   did: accountDid,
@@ -27,8 +29,14 @@ export function jetstreamSource(url: string, { patterns }: Catalog): Source {
       if (cursor !== undefined) {
         address.searchParams.set('cursor', String(Math.max(1, cursor - REWIND_MICROSECONDS)))
       }
-      using socket = await openSocket(address, { signal })
-      onOpen()
+      using socket = await openSocket(address, { signal, maxBytes: MAX_JSON_MESSAGE_BYTES })
+      onOpen(socket)
+      if (cursor !== undefined && cursor / 1000 < Date.now() - KEPT_MS) {
+        yield {
+          events: [{ kind: 'gap' }],
+          error: 'The host may no longer have all that was missed',
+        }
+      }
       for await (const data of socket.messages) yield readJetstreamMessage(data)
     },
   }

@@ -4,6 +4,12 @@ import { isAccountDid, type RecordEvent } from '../events.ts'
 
 export const accountDid = z.custom<AtprotoDid>(isAccountDid)
 
+/**
+ * A commit holds up to 2 MB of CBOR, which can be 14 times as long in JSON. A message that did
+ * not fit would end the connection, and be the first on the next one.
+ */
+export const MAX_JSON_MESSAGE_BYTES = 32 * 1024 * 1024
+
 /** How Jetstream and Tap both describe a change to one record. */
 export const operationFields = {
   rev: z.string(),

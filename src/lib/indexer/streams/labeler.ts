@@ -47,7 +47,7 @@ export function openLabelStream(
   return openSocket(address, { signal, policy: parts.outboundPolicy })
 }
 
-/** One labeler: all that `queryLabels` holds the first time, and then its stream. */
+/** One labeler: all that `queryLabels` holds the first time or after a lost stretch, and then its stream. */
 export function labelerSource(did: AtprotoDid, parts: LabelerParts): Source {
   const { directory, outbound } = parts
 
@@ -102,11 +102,12 @@ export function labelerSource(did: AtprotoDid, parts: LabelerParts): Source {
       if (cursor === undefined) yield* backfill(origin, signal)
 
       using socket = await openLabelStream(parts, origin, cursor ?? 0, signal)
-      onOpen()
+      onOpen(socket)
       for await (const data of socket.messages) {
         const frame = readFrame(data)
         const signalled = readSignal(frame)
         if (signalled) yield signalled
+        if (signalled && frame?.type === '#info' && cursor) yield* backfill(origin, signal)
         const { seq, labels } = labelFrameSchema.safeParse(frame?.body).data ?? {}
         if (labels) yield { ...(await deliver(labels)), cursor: seq, bytes: data.length }
       }

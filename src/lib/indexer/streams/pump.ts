@@ -1,3 +1,4 @@
+import type { Socket } from '#lib/platform/outbound/socket.ts'
 import { pause } from '../pause.ts'
 import { Batch, type BatchParts } from './batch.ts'
 import { RENEW_MS, type Lease } from './lease.ts'
@@ -25,7 +26,7 @@ export async function pump(
   let batch = new Batch(parts)
   let writing: Promise<void> | undefined
   let timer: NodeJS.Timeout | undefined
-  let [isConnected, heardAt] = [false, Date.now()]
+  let socket: Socket | undefined
 
   function flush(): void {
     clearTimeout(timer)
@@ -49,8 +50,8 @@ export async function pump(
   }
 
   function renew(): Promise<void> {
-    const isQuiet = Date.now() - heardAt > RENEW_MS / 2 && !writing && !batch.hasNews
-    return lease.renew({ isConnected, isCaughtUp: isConnected && isQuiet }).catch(fail)
+    const isCaughtUp = !!socket && socket.quietMs() > RENEW_MS / 2 && !writing && !batch.hasNews
+    return lease.renew({ isConnected: !!socket, isCaughtUp }).catch(fail)
   }
 
   async function keepLease(): Promise<void> {
@@ -59,8 +60,8 @@ export async function pump(
     }
   }
 
-  function onOpen(): void {
-    ;[isConnected, heardAt] = [true, Date.now()]
+  function onOpen(opened: Socket): void {
+    socket = opened
     void renew()
   }
 
@@ -69,7 +70,6 @@ export async function pump(
     for await (const delivery of source.read({ cursor, signal, onOpen })) {
       const hadNews = batch.hasNews
       batch.add(delivery)
-      heardAt = Date.now()
       if (batch.isFull) {
         await writing
         flush()

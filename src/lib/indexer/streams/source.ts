@@ -1,3 +1,4 @@
+import type { Socket } from '#lib/platform/outbound/socket.ts'
 import type { IndexEvent } from '../events.ts'
 
 /** What one message from a source comes to. */
@@ -17,7 +18,7 @@ export interface Delivery {
 export interface Connection {
   cursor: number | undefined
   signal: AbortSignal
-  onOpen(): void
+  onOpen(socket: Socket): void
 }
 
 export interface Source {

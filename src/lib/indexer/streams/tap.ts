@@ -4,7 +4,7 @@ import { onlyOrigin } from '#lib/platform/outbound/policy.ts'
 import { openSocket } from '#lib/platform/outbound/socket.ts'
 import { jsonInput, toFailure } from '#lib/platform/outbound/xrpc.ts'
 import { accountEvent, type IndexEvent } from '../events.ts'
-import { accountDid, operationFields, recordEvent } from './json-events.ts'
+import { accountDid, MAX_JSON_MESSAGE_BYTES, operationFields, recordEvent } from './json-events.ts'
 import { nameOf } from './names.ts'
 import { parseText, socketUrl, type Delivery, type Source } from './source.ts'
 
@@ -32,8 +32,12 @@ export function tapSource(tap: Tap): Source {
     name: nameOf('tap', tap.url),
     async *read({ signal, onOpen }) {
       const address = socketUrl(tap.url, '/channel')
-      using socket = await openSocket(address, { signal, headers: headersFor(tap) })
-      onOpen()
+      using socket = await openSocket(address, {
+        signal,
+        headers: headersFor(tap),
+        maxBytes: MAX_JSON_MESSAGE_BYTES,
+      })
+      onOpen(socket)
       for await (const data of socket.messages) {
         const delivery = readTapMessage(data)
         const id = delivery.cursor

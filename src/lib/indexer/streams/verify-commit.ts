@@ -2,6 +2,7 @@ import type { AtprotoDid } from '@atproto/did'
 import { lexToJson } from '@atproto/lex-json'
 import { cborToLex, readCarWithRoot } from '@atproto/repo'
 import { parseCommitAuthenticated } from '@atproto/sync'
+import type { LRUCache } from 'lru-cache'
 import { z } from 'zod'
 import { toDidKey } from '#lib/keys/did-key.ts'
 import { findVerificationKey } from '#lib/keys/verification-method.ts'
@@ -15,6 +16,9 @@ export interface CommitParts {
   directory: Directory
   catalog: Catalog
 }
+
+/** Why each DID's key could not be had. Commits wait in line, so a host that hangs is not asked for each. */
+export type FailedKeys = LRUCache<string, Error>
 
 type Resolver = Parameters<typeof parseCommitAuthenticated>[0]
 type Commit = Parameters<typeof parseCommitAuthenticated>[1]
@@ -33,6 +37,7 @@ const signedSchema = z.object({ rev: z.string() })
 export async function verifyCommit(
   { directory, catalog }: CommitParts,
   body: unknown,
+  failedKeys: FailedKeys,
 ): Promise<Pick<Delivery, 'events' | 'error'>> {
   const commit = commitSchema.safeParse(body).data
   if (!commit) return { events: [], error: 'A commit is malformed' }
@@ -41,7 +46,10 @@ export async function verifyCommit(
   if (ops.length === 0) return { events: [] }
 
   try {
-    const proven = await parseCommitAuthenticated(keysFrom(directory), { ...commit, ops } as Commit)
+    const proven = await parseCommitAuthenticated(keysFrom(directory, failedKeys), {
+      ...commit,
+      ops,
+    } as Commit)
     if (proven.length < ops.length) throw new Error('Its proofs leave out some of its changes')
     // The frame has a revision too, but that one is not signed.
     const car = await readCarWithRoot(blocks, { skipCidVerification: true })
@@ -62,9 +70,15 @@ export async function verifyCommit(
 }
 
 /** The library's own resolver would go round the guard on outbound requests. This is all that it calls. */
-function keysFrom(directory: Directory): Resolver {
+function keysFrom(directory: Directory, failed: FailedKeys): Resolver {
   async function resolveAtprotoKey(did: AtprotoDid, fresh: boolean) {
-    const key = findVerificationKey(await directory.document(did, { fresh }), 'atproto')
+    const failure = failed.get(did)
+    if (failure) throw failure
+    const document = await directory.document(did, { fresh }).catch((error: unknown) => {
+      if (error instanceof Error) failed.set(did, error)
+      throw error
+    })
+    const key = findVerificationKey(document, 'atproto')
     if (!key) throw new Error('Its document has no signing key')
     return toDidKey(key)
   }

@@ -143,6 +143,7 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>) {
       labelers: settings.LABELER_DIDS.filter(isAtprotoDid),
       lexiconDir: settings.LEXICON_DIR && resolve(settings.LEXICON_DIR),
       validation: settings.INDEX_VALIDATION,
+      hasJobsInApp: settings.INDEX_JOBS_IN_APP || !settings.DATABASE_URL,
       port: settings.INDEX_PORT,
       // The embedded database works on the app's own thread, where requests wait for each batch.
       batchSize: settings.DATABASE_URL ? 1000 : 100,

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { StartupError } from '../startup-error.ts'
@@ -14,7 +15,8 @@ export function readOrGenerateSecret(dataDir: string): string {
 
 /** Linking a finished file into place lets processes that start together agree on one secret. */
 function generate(dataDir: string, path: string): void {
-  const draft = join(dataDir, `secret.${process.pid}`)
+  // Containers that share the folder may have the same process id.
+  const draft = join(dataDir, `secret.${randomUUID()}`)
   try {
     mkdirSync(dataDir, { recursive: true, mode: 0o700 })
     writeFileSync(draft, randomToken(), { mode: 0o600 })

@@ -105,6 +105,7 @@ export const SETTINGS = {
   INDEX_VALIDATION: z
     .enum(['off', 'warn', 'enforce'], 'must be off, warn or enforce')
     .default('warn'),
+  INDEX_JOBS_IN_APP: z.stringbool('must be true or false').default(true),
   INDEX_PORT: wholeNumber(65_535).default(3001),
   METRICS_TOKEN: z.string().optional(),
   TRUSTED_PROXIES: list(isAddressOrRange, 'IP addresses or ranges such as 10.0.0.0/8'),

@@ -31,6 +31,8 @@ export interface IndexTables {
     record: Record<string, unknown> | null
     /** The repo's own JSON, if that differs from `record`. */
     original: string | null
+    /** Of the repo's own JSON. */
+    bytes: number | null
     is_valid: boolean | null
     sort_at: Date | null
     search: string | null
@@ -42,6 +44,8 @@ export interface IndexTables {
     wallet_verdict: Verdict | null
     checks: Check[] | null
     verify_at: Date | null
+    /** How many checks in a row have found a host down. */
+    failed_checks: Generated<number>
     indexed_at: Generated<Date>
     first_change: Bigint | null
     last_change: Generated<Bigint>

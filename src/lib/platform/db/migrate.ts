@@ -1,3 +1,4 @@
+import { sql } from 'kysely'
 import { Migrator, type Migration } from 'kysely/migration'
 import * as kv from './migrations/0001-kv.ts'
 import * as groups from './migrations/0002-groups.ts'
@@ -24,7 +25,10 @@ export async function migrate(db: Database, upTo?: string): Promise<void> {
   if (error) throw new Error('A migration failed', { cause: error })
 }
 
-export async function countPendingMigrations(db: Database): Promise<number> {
+/** `unknown` counts those that a later release has run. */
+export async function compareMigrations(db: Database) {
   const all = await new Migrator({ db, provider }).getMigrations()
-  return all.filter(({ executedAt }) => !executedAt).length
+  const run = all.filter(({ executedAt }) => executedAt).length
+  const { rows } = run > 0 ? await sql`select from kysely_migration`.execute(db) : { rows: [] }
+  return { pending: all.length - run, unknown: rows.length - run }
 }

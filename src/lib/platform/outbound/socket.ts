@@ -6,6 +6,8 @@ import type { OutboundPolicy } from './policy.ts'
 export interface Socket extends Disposable {
   /** The connection is paused while they are not being read, so a slow reader holds little. */
   messages: AsyncIterable<Buffer>
+  /** How long its reader has been waiting for a message. 0 while it is busy with one. */
+  quietMs(): number
   send(text: string): void
 }
 
@@ -14,13 +16,17 @@ interface Options {
   /** For a host that outside data names. One that the operator named needs none. */
   policy?: OutboundPolicy
   headers?: Record<string, string>
+  maxBytes?: number
 }
 
 const MAX_MESSAGE_BYTES = 8 * 1024 * 1024
-const HELD_MESSAGES = 64
+const HELD_MESSAGES = 16
 const PING_MS = 20_000
 
-export async function openSocket(url: URL, { signal, policy, headers }: Options): Promise<Socket> {
+export async function openSocket(
+  url: URL,
+  { signal, policy, headers, maxBytes = MAX_MESSAGE_BYTES }: Options,
+): Promise<Socket> {
   const { host } = url
   if (policy && !policy.allows(new URL(url.href.replace(/^ws/, 'http')))) {
     throw new SignetError('HostNotAllowed', { host })
@@ -29,7 +35,7 @@ export async function openSocket(url: URL, { signal, policy, headers }: Options)
   const socket = new WebSocket(url, {
     headers: { 'user-agent': 'Signet', ...headers },
     lookup: policy?.lookup,
-    maxPayload: MAX_MESSAGE_BYTES,
+    maxPayload: maxBytes,
     handshakeTimeout: 10_000,
     perMessageDeflate: false,
   })
@@ -56,10 +62,17 @@ export async function openSocket(url: URL, { signal, policy, headers }: Options)
     close()
     throw findSignetError(cause) ?? new SignetError('HostUnavailable', { host }, { cause })
   })
+  let waitingSince: number | undefined
   return {
     messages: (async function* () {
-      for await (const [data] of incoming) yield data as Buffer
+      waitingSince = Date.now()
+      for await (const [data] of incoming) {
+        waitingSince = undefined
+        yield data as Buffer
+        waitingSince = Date.now()
+      }
     })(),
+    quietMs: () => (waitingSince === undefined ? 0 : Date.now() - waitingSince),
     send: (text) => socket.send(text, () => undefined),
     [Symbol.dispose]: close,
   }

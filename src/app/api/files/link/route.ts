@@ -4,6 +4,7 @@ import { managedFile } from '#lib/gates/files/access.ts'
 import { createDownloadLink } from '#lib/gates/files/download.ts'
 import { filesIn } from '#lib/gates/files/table.ts'
 import { filePath } from '#lib/gates/paths.ts'
+import { findTakedowns } from '#lib/indexer/read/labels.ts'
 import { isExpected, SignetError } from '#lib/platform/errors.ts'
 import { readForm, readJson } from '#lib/platform/http/body.ts'
 import { parseInput } from '#lib/platform/parse.ts'
@@ -35,6 +36,8 @@ async function issueLink(call: RouteCall, { id, as }: z.infer<typeof inputSchema
 
   await call.admitLookup()
   const file = await filesIn(services.db).get(id)
+  const [isTakenDown] = await findTakedowns(services, [{ uri: file.owner }])
+  if (isTakenDown) throw new SignetError('TakenDown')
   const { outcome, needsSignIn } = await checkCaller(services, file, call.session)
   if (outcome.state === 'met') return createDownloadLink(services, file, { isCounted: true })
   if (needsSignIn) throw new SignetError('AuthRequired')

@@ -47,7 +47,8 @@ export default async function EditFilePage({ params, searchParams }: Props) {
     const names = didsIn(file.rule).map(
       async (did, at) => [did, at < MAX_LOOKUPS ? await lookUpActor(services, did) : did] as const,
     )
-    return { file, names: Object.fromEntries(await Promise.all(names)) }
+    const cautions = await cautionsFor(file.rule, settings.brokerDid)
+    return { file, cautions, names: Object.fromEntries(await Promise.all(names)) }
   })
   const actions = (
     <a href="/files" className={buttonClass()}>
@@ -58,7 +59,7 @@ export default async function EditFilePage({ params, searchParams }: Props) {
 
   return (
     <PlainPage title={title} lead={t('edit.lead')} actions={actions} path={path} loaded={loaded}>
-      {({ file, names }) => (
+      {({ file, names, cautions }) => (
         <>
           {notice === 'uploaded' && file.rule === false && (
             <Notice tone="success">{t('notices.uploaded')}</Notice>
@@ -78,7 +79,7 @@ export default async function EditFilePage({ params, searchParams }: Props) {
             hasBroker={!!settings.brokerDid}
             limits={{ name: MAX_NAME, description: MAX_DESCRIPTION }}
             labels={labels}
-            cautions={cautionsFor(file.rule, settings.brokerDid).map((caution) => (
+            cautions={cautions.map((caution) => (
               <Notice key={caution} tone="warning">
                 {t(`cautions.${caution}`)}
               </Notice>

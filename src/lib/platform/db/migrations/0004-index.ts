@@ -13,6 +13,7 @@ const STATEMENTS = [
     cid text,
     record jsonb,
     original text,
+    bytes integer,
     is_valid boolean,
     sort_at timestamptz,
     search tsvector,
@@ -22,7 +23,8 @@ const STATEMENTS = [
     wallet_verdict text,
     checks jsonb,
     verify_at timestamptz,
-    indexed_at timestamptz not null default now(),
+    failed_checks integer not null default 0,
+    indexed_at timestamptz(3) not null default now(),
     first_change bigint,
     last_change bigint not null default nextval('index_changes')
   )`,
