@@ -82,7 +82,7 @@ export default defineConfig(
     // The composition roots, and the two files in which Next itself fills in a value.
     ignores: [
       ...TESTS,
-      'src/server/{current,main}.ts',
+      'src/server/{start,main}.ts',
       'src/{proxy,instrumentation}.ts',
       'src/cli/main.ts',
     ],

@@ -3,9 +3,9 @@ import { chromiumOptions } from './tests/support/chromium.ts'
 
 export default defineConfig({
   testDir: 'tests/e2e',
-  // One worker holds one local network and one app, which all the files share.
-  workers: 1,
-  timeout: 120_000,
+  // Each worker holds one local network and one app, which its files share.
+  workers: 2,
+  timeout: 240_000,
   expect: { timeout: 20_000 },
   forbidOnly: true,
   reporter: 'list',

@@ -12,9 +12,16 @@ const PROGRAMS = {
     debian: 'postgresql',
   },
   chromium: {
-    names: ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'],
+    // The shell does the same work in far less time.
+    names: [
+      'chromium-headless-shell',
+      'chromium',
+      'chromium-browser',
+      'google-chrome',
+      'google-chrome-stable',
+    ],
     elsewhere: ['/Applications/Google Chrome.app/Contents/MacOS/Google Chrome'],
-    debian: 'chromium',
+    debian: 'chromium-headless-shell',
   },
 }
 

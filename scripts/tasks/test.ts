@@ -1,20 +1,36 @@
+import { resolve } from 'node:path'
 import { buildPackage } from '../build-package.ts'
 import { ensurePrograms } from '../programs.ts'
 import { runNode, runTask } from '../task.ts'
 
-const STEPS = {
-  Formatting: ['node_modules/prettier/bin/prettier.cjs', '--check', '.'],
-  Lint: ['node_modules/eslint/bin/eslint.js', '--max-warnings=0', '.'],
-  Types: ['node_modules/typescript/bin/tsc'],
-  'Unit and integration tests': ['node_modules/vitest/vitest.mjs', 'run'],
-  'Browser tests': ['node_modules/@playwright/test/cli.js', 'test'],
+/** These print nothing much unless they fail, and so can run beside the tests. */
+const CHECKS = [
+  ['node_modules/prettier/bin/prettier.cjs', '--check', '--log-level=warn', '.'],
+  ['node_modules/typescript/bin/tsc'],
+  ['node_modules/eslint/bin/eslint.js', '--max-warnings=0', '.'],
+]
+const TESTS = [
+  ['node_modules/vitest/vitest.mjs', 'run'],
+  ['node_modules/@playwright/test/cli.js', 'test'],
+]
+/** The tests start the same programs hundreds of times. Kept code and large memory pages make that cheaper. */
+const env = {
+  NODE_COMPILE_CACHE: resolve('node_modules/.cache/node'),
+  GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1',
+}
+
+async function inTurn(steps: string[][]): Promise<void> {
+  for (const args of steps) await runNode(args, env)
+}
+
+/** Waits for all of them, so that a failure leaves nothing running. */
+async function sideBySide(...work: Promise<void>[]): Promise<void> {
+  await Promise.allSettled(work)
+  await Promise.all(work)
 }
 
 await runTask(async () => {
-  await ensurePrograms('redis', 'postgres', 'chromium')
-  await buildPackage()
-  for (const [title, args] of Object.entries(STEPS)) {
-    console.log(`\n== ${title}`)
-    await runNode(args)
-  }
+  await sideBySide(ensurePrograms('redis', 'postgres', 'chromium'), buildPackage())
+  await sideBySide(inTurn(CHECKS), inTurn(TESTS))
+  console.log('\nFormatting, types, lint and all tests pass.')
 })

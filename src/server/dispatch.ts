@@ -5,6 +5,7 @@ import { describeError, SignetError } from '#lib/platform/errors.ts'
 import type { Log } from '#lib/platform/log.ts'
 import { notePeer } from './http-server.ts'
 import { downloadRoute, uploadRoute } from './file-transfer.ts'
+import { directGraphqlRoute } from './graphql-route.ts'
 import { limitWaitForBody } from './request-patience.ts'
 import { runRoute } from './run-route.ts'
 import { XRPC_PREFIX, xrpcRoute } from './xrpc-route.ts'
@@ -61,7 +62,9 @@ function discardRest(request: IncomingMessage): void {
 }
 
 /** These go around Next, whose router takes longer than a proxied call, and which slows a stream. */
-function directRoute({ method, url = '' }: IncomingMessage) {
+function directRoute({ method, url = '', headers }: IncomingMessage) {
+  const isPage = method === 'GET' && headers.accept?.includes('text/html')
+  if (isPage && /^\/graphql(\?|$)/.test(url)) return directGraphqlRoute
   if (method === 'POST' && url.startsWith(`${UPLOAD_PATH}?`)) return uploadRoute
   const isRead = method === 'GET' || method === 'HEAD'
   if (isRead && url.startsWith(`${DOWNLOAD_PATH}?`)) return downloadRoute

@@ -4,12 +4,17 @@ import { LIMITS } from '#lib/platform/limits.ts'
 import { parseJson } from '#lib/platform/parse.ts'
 import { forAnySite, type RouteCall } from './route.ts'
 
+/** Next drops a handler's `content-encoding`, so through it GraphiQL goes out unpacked. */
+export const graphqlRoute = forAnySite((call) => answerGraphql(call, false))
+export const directGraphqlRoute = forAnySite((call) => answerGraphql(call, true))
+
 /** The index is public, and nothing in it is changed through here. */
-export const graphqlRoute = forAnySite(async (call) => {
+async function answerGraphql(call: RouteCall, mayPack: boolean): Promise<Response> {
   const { request, services, query } = call
   const { method, headers, signal } = request
   await call.admitLookup()
-  if (method === 'GET' && headers.get('accept')?.includes('text/html')) return showGraphiql(call)
+  if (method === 'GET' && headers.get('accept')?.includes('text/html'))
+    return showGraphiql(call, mayPack)
 
   // Both are held to the limits on JSON before anything else reads them.
   if (query.variables) parseJson(Buffer.from(query.variables))
@@ -24,7 +29,7 @@ export const graphqlRoute = forAnySite(async (call) => {
     status: answer.status,
     headers: [...answer.headers],
   })
-})
+}
 
 function streamOf(body: ReadableStream<Uint8Array | string>): ReadableStream<Uint8Array> {
   const reader = body.getReader()
@@ -38,9 +43,9 @@ function streamOf(body: ReadableStream<Uint8Array | string>): ReadableStream<Uin
   })
 }
 
-async function showGraphiql({ services, request }: RouteCall): Promise<Response> {
+async function showGraphiql({ services, request }: RouteCall, mayPack: boolean): Promise<Response> {
   const { packed, policy } = await services.graphiql()
-  const takesGzip = request.headers.get('accept-encoding')?.includes('gzip')
+  const takesGzip = mayPack && request.headers.get('accept-encoding')?.includes('gzip')
   return new Response(takesGzip ? packed : gunzipSync(packed), {
     headers: {
       'content-type': 'text/html; charset=utf-8',

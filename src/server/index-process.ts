@@ -3,16 +3,16 @@ import { createGraphqlSocket } from '#lib/graphql/socket.ts'
 import type { Environment } from '#lib/platform/config/config.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { identifyCaller } from './caller.ts'
-import { currentServices } from './current.ts'
-import { graphqlRoute } from './graphql-route.ts'
+import { directGraphqlRoute } from './graphql-route.ts'
 import { healthRoute, liveRoute } from './health.ts'
 import { notePeer, startListening, untilTerminated } from './http-server.ts'
 import { metricsRoute } from './metrics-route.ts'
 import { allowAnySite, forAnySite } from './route.ts'
 import { runRoute } from './run-route.ts'
+import { startServices } from './start.ts'
 
 const ROUTES = new Map([
-  ['/graphql', graphqlRoute],
+  ['/graphql', directGraphqlRoute],
   ['/health', healthRoute],
   ['/health/live', liveRoute],
   ['/metrics', metricsRoute],
@@ -26,7 +26,7 @@ const pathOf = (url = '') => url.replace(/\?.*/s, '')
 
 /** Follows the streams and serves GraphQL, also over WebSockets, until the process is told to stop. */
 export async function runIndexProcess(settings: Environment): Promise<void> {
-  const services = await currentServices(settings)
+  const services = await startServices(settings)
   const { config, log, indexer } = services
   const sockets = createGraphqlSocket(await services.graphql(), ({ headers }) => {
     const forwarded = new Headers({ 'x-forwarded-for': String(headers['x-forwarded-for']) })

@@ -1,11 +1,11 @@
 import type { Environment } from '#lib/platform/config/config.ts'
-import { currentServices } from './current.ts'
 import { untilTerminated } from './http-server.ts'
 import { listen } from './listen.ts'
+import { startServices } from './start.ts'
 
 /** Runs the app that is built in `dir` until SIGTERM or Ctrl-C, and then lets its requests finish. */
 export async function serve(settings: Environment, dir: string, isDev = false): Promise<never> {
-  const services = await currentServices(settings)
+  const services = await startServices(settings)
   try {
     const stopListening = await listen(services, { dir, isDev })
     services.log.info({ url: services.config.publicUrl }, 'ready')

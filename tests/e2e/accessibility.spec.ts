@@ -75,7 +75,9 @@ test('the lists here name every page', () => {
 
 async function expectAccessible(page, name) {
   await expect(page).toHaveTitle(/Signet/)
-  const { violations } = await new AxeBuilder({ page }).analyze()
+  // Otherwise it opens a second page each time, to join the results of frames. There are none.
+  const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] })
+  const { violations } = await axe.analyze()
   const findings = violations.map(
     ({ id, impact, nodes }) => `${impact} ${id}: ${nodes.map(({ target }) => target)}`,
   )

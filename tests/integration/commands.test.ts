@@ -158,5 +158,7 @@ describe('the app alone', () => {
     expect((await writeFollow({ ...account, browser })).status).toBe(200)
     expect((await browser.get('/settings')).text).toContain(account.email)
     expect((await browser.get('/profile/nobody.test')).status).toBe(404)
+    const graphiql = await fetch(`${url}/graphql`, { headers: { accept: 'text/html' } })
+    expect(await graphiql.text()).toContain('YogaGraphiQL')
   })
 })

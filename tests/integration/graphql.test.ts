@@ -408,7 +408,7 @@ describe.each(DATABASES)('on %s', (kind) => {
       await countReads(() => index.ask(query(1))),
       await countReads(async () => (answer = await index.ask(query(30)))),
     ]
-    expect([one.length, all.length]).toEqual([7, 7])
+    expect([one.length, all.length]).toEqual([13, 13])
     const references = answer.edges.map(({ node }) => node.items[0].itemIdentifier)
     expect(
       references.map(({ isCurrent, record }) => `${record.title} ${isCurrent}`).slice(0, 2),
@@ -544,7 +544,8 @@ describe.each(DATABASES)('on %s', (kind) => {
       const reads = await countReads(async () =>
         expect([await titles(args[0]), await titles(args[1])]).toEqual([['n7'], ['n999']]),
       )
-      const explained = reads.map(({ value }) =>
+      const pages = reads.filter(({ value }) => value.sql.includes('order by'))
+      const explained = pages.map(({ value }) =>
         index.db.executeQuery({ ...value, sql: `explain ${value.sql}` }),
       )
       return (await Promise.all(explained)).map(({ rows }) =>

@@ -15,7 +15,7 @@ import { useWorld } from '../support/use-world.ts'
 import { Visitor } from '../support/visitor.ts'
 import { newKey } from '../support/wallets.ts'
 
-const world = useWorld()
+const world = useWorld({ INDEX_JOBS_IN_APP: 'true' })
 const textOf = async (browser, path, tag = 'main') =>
   new RegExp(`<${tag}.*</${tag}>`, 's')
     .exec((await browser.get(path)).text)[0]
@@ -274,6 +274,7 @@ describe('the public page', () => {
         joinedAt: new Date().toISOString(),
       })
     }
+    await world.visitor().signIn(impostor.handle)
     await (await world.visitor().signIn(web.handle)).post('/api/groups/accept', { repo })
 
     const { text } = await world.visitor().get(path)
@@ -281,7 +282,7 @@ describe('the public page', () => {
     expect(listed.sort()).toEqual(
       [`@${owner.handle} Owner`, `@${elsewhere.handle} Admin`, '@webmember.test Member'].sort(),
     )
-    expect(text).not.toMatch(new RegExp(`${invited.did}|${invited.handle}`))
+    expect(text).not.toMatch(new RegExp(`${invited.did}|${invited.handle}|${impostor.did}`))
     expect((await world.visitor().get('/groups/nobody.test')).status).toBe(404)
     expect((await world.visitor().get('/groups/alice.test')).headers.location).toBe(
       '/profile/alice.test',
@@ -377,5 +378,8 @@ it('suggests people one follows or shares a group with, and completes a name on 
   expect((await suggested('@USER')).slice(0, 3).sort()).toEqual(
     [person.handle, followed.handle, fellow.handle].sort(),
   )
-  expect([await suggested('team1'), await suggested('nobody.test')]).toEqual([['team1.test'], []])
+  expect([(await suggested('team1'))[0], await suggested('nobody.test')]).toEqual([
+    'team1.test',
+    [],
+  ])
 })

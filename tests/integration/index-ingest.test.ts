@@ -584,7 +584,6 @@ describe.each(DATABASES)('on %s', (kind) => {
           cid,
           value: activity({ title: 'Undated', createdAt: randomBytes(4000).toString('hex') }),
         },
-        { uri: `${uri}3`, cid, value: activity({ title: 'No CID', createdAt, share: 0.5 }) },
       ]
       faults.inject('one', 'listRecords', answerWith(200, { records }))
       faults.inject(

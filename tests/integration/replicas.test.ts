@@ -27,7 +27,7 @@ import { Visitor } from '../support/visitor.ts'
 // in order, and the last one holds every write of the whole run against what the PDS has.
 const PUBLIC_URL = 'https://replicas.signet.internal'
 const [ACCOUNTS, BROWSERS_EACH] = [10, 5]
-const PAUSE_MS = 2000
+const PAUSE_MS = 4000
 /** Past the longest that Signet itself waits: 20 s for a group's lock, and then 10 s for the host. */
 const HANG_MS = 40_000
 
@@ -204,7 +204,7 @@ it('is alive and not ready while Redis restarts, and keeps every session', async
     await sleep(PAUSE_MS / 2)
     await redis.stop()
     expect([await statusOf('/health/live'), await statusOf('/health')]).toEqual([200, 503])
-    await sleep(PAUSE_MS)
+    await sleep(PAUSE_MS / 2)
     await redis.start()
   })
   expect(failures).toContain('503 StoreUnavailable')
@@ -216,7 +216,7 @@ it("refuses only a group's writes while Postgres restarts", async () => {
   const failures = await failuresDuring(async () => {
     await postgres.stop()
     expect([await statusOf('/health/live'), await statusOf('/health')]).toEqual([200, 503])
-    await sleep(PAUSE_MS * 1.5)
+    await sleep(PAUSE_MS * 1.25)
     await postgres.start()
   })
   expect(failures).toContain('503 StoreUnavailable')

@@ -1,7 +1,9 @@
+import { spawn } from 'node:child_process'
+import { devNull } from 'node:os'
 import { RPC_PREFIX } from '#lib/platform/config/rpc-urls.ts'
 import { SETTINGS } from '#lib/platform/config/settings.ts'
 import { findPort } from '#sandbox/loopback.ts'
-import { spawnApp, stopProcess, untilHealthy } from '../../scripts/app-process.ts'
+import { stopProcess, untilHealthy } from '../../scripts/app-process.ts'
 
 /** This process's environment without any of Signet's settings. */
 export function cleanEnv() {
@@ -19,13 +21,21 @@ export function captureOutput(child) {
   return () => output
 }
 
-/** The built app in a process of its own. */
+/** Optimizing the embedded database's code takes longer than any one test would gain from it. */
+export const NODE_FLAGS = ['--liftoff-only']
+
+/** The packed app in a process of its own. It reads no settings file of the checkout. */
 export async function startApp(stack: AsyncDisposableStack, settings) {
   const port = settings.PORT ?? String(await findPort())
-  const child = spawnApp(
-    { ...cleanEnv(), LISTEN_HOST: '127.0.0.1', ...settings, PORT: port },
-    'pipe',
-  )
+  const env = {
+    ...cleanEnv(),
+    NODE_ENV: 'production',
+    LISTEN_HOST: '127.0.0.1',
+    ...settings,
+    PORT: port,
+  }
+  const args = [...NODE_FLAGS, 'dist/cli/main.js', 'serve', '--settings', devNull]
+  const child = spawn(process.execPath, args, { env })
   stack.defer(() => stopProcess(child, 'SIGKILL'))
   const output = captureOutput(child)
 

@@ -1,5 +1,6 @@
 import type { ChangeEvent } from 'react'
 import { TEXT_LIMITS, type TextField as Name } from '#lib/profile/fields.ts'
+import { countGraphemes } from '#lib/records/graphemes.ts'
 import { Field } from '../ui/field.tsx'
 
 interface Props {
@@ -40,9 +41,8 @@ export function TextField({ name, label, hint, value, error, onChange }: Props) 
   )
 }
 
-/** Counts as the lexicon does: an emoji or an accented letter is one, however it is encoded. */
 function Counter({ text, limit }: { text: string; limit: number }) {
-  const count = [...new Intl.Segmenter().segment(text.trim())].length
+  const count = countGraphemes(text.trim())
   return (
     <span
       className={`text-small tabular-nums ${count > limit ? 'font-semibold text-danger' : 'text-muted'}`}

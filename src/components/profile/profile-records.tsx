@@ -1,7 +1,7 @@
 import type { AtprotoDid } from '@atproto/did'
 import { getTranslations } from 'next-intl/server'
 import { recordPath } from '#lib/profile/path.ts'
-import { ACTIVITY, COLLECTION, FOLLOW } from '#lib/records/collections.ts'
+import { ACTIVITY, BADGE_AWARD, COLLECTION, FOLLOW, MEMBERSHIP } from '#lib/records/collections.ts'
 import { listBadges } from '#lib/workspace/read/badges.ts'
 import { newestFirst } from '#lib/workspace/read/loader.ts'
 import { textIn, titleOf } from '#lib/workspace/values.ts'
@@ -77,7 +77,8 @@ export async function ProfileRecords({ did }: { did: AtprotoDid }) {
           </ul>
         </Section>
       )}
-      <Backlinks target={did} except={[FOLLOW]} />
+      {/* Awards and memberships have sections of their own, which show only those that both sides agree on. */}
+      <Backlinks target={did} except={[FOLLOW, BADGE_AWARD, MEMBERSHIP]} />
       <Followers did={did} />
     </>
   )

@@ -67,10 +67,10 @@ export async function AnswerButtons({ found, did }: Props) {
   const t = await getTranslations(`records.answer.${kindOf(found)}`)
   const stance = await loadStance({ found, did })
   return (
-    <>
+    <div className="flex flex-wrap items-center gap-x-3 gap-y-2">
       {stance !== 'none' && <Verdict verdict={VERDICTS[stance]} word={t(`stances.${stance}`)} />}
       <Buttons found={found} did={did} stance={stance} />
-    </>
+    </div>
   )
 }
 

@@ -29,7 +29,7 @@ export function ActingSwitcher({ viewer }: { viewer: Viewer }) {
           <span className="truncate text-xs text-muted">{t(isGroup ? 'asGroup' : 'asSelf')}</span>{' '}
           <bdi className="max-w-44 truncate font-medium">{name}</bdi>
         </span>
-        <ChevronDown className="size-4 shrink-0 text-muted" />
+        <ChevronDown className="size-4 shrink-0 text-muted max-sm:hidden" />
       </button>
       <div
         id="acting-as"

@@ -24,10 +24,14 @@ export function Header({ viewer }: { viewer: Viewer | 'nobody' | 'unknown' }) {
         </a>
         <nav
           aria-label={t('navigation')}
-          className="flex flex-wrap max-lg:order-last max-lg:col-span-2 max-lg:-mx-2.5 max-lg:pb-1.5"
+          className="flex flex-wrap max-lg:order-last max-lg:col-span-2 max-lg:-mx-2.5 max-lg:pb-1.5 max-sm:-mx-1 max-sm:*:max-w-24 max-sm:*:grow"
         >
           {sections.map((name) => (
-            <a key={name} href={`/${name}`} className={`${buttonClass('quiet')} px-2.5!`}>
+            <a
+              key={name}
+              href={`/${name}`}
+              className={`${buttonClass('quiet')} px-2.5! max-sm:px-1! max-sm:text-[0.8125rem]`}
+            >
               {t(`sections.${name}`)}
             </a>
           ))}

@@ -79,6 +79,7 @@ export default async function FilePage({ params, searchParams }: Props) {
         )}
       </PageHeading>
       {notice && <Notice tone="warning">{t(`files.notices.${notice}`)}</Notice>}
+      {isManager && <Notice>{t('files.notices.asVisitor')}</Notice>}
       <Section title={t('files.sharedBy')}>
         <Account did={file.owner} />
         {file.description && (

@@ -10,6 +10,7 @@ import { callWithoutToken, decodeAnswer, jsonInput } from '#lib/platform/outboun
 import { randomToken } from '#lib/platform/tokens.ts'
 import { TEXT_LIMITS } from '#lib/profile/fields.ts'
 import { CERTIFIED_PROFILE } from '#lib/records/collections.ts'
+import { countGraphemes } from '#lib/records/graphemes.ts'
 import {
   createAppPassword,
   logIn,
@@ -36,9 +37,7 @@ const displayNameSchema = z
   .string()
   .trim()
   .refine(
-    (text) =>
-      [...new Intl.Segmenter().segment(text)].length <= TEXT_LIMITS.displayName &&
-      Buffer.byteLength(text) <= 640,
+    (text) => countGraphemes(text) <= TEXT_LIMITS.displayName && Buffer.byteLength(text) <= 640,
     `Use at most ${TEXT_LIMITS.displayName} characters`,
   )
 

@@ -1,3 +1,4 @@
+import { countGraphemes } from '#lib/records/graphemes.ts'
 import type { RecordValue } from '#lib/records/validator.ts'
 import { listIn, objectIn } from '../values.ts'
 import type { Control, ControlOf, FormSpec } from './form-spec.ts'
@@ -62,7 +63,7 @@ export function usageOf(
   if (maxGraphemes) {
     usages.push({
       unit: 'graphemes',
-      count: [...new Intl.Segmenter().segment(text)].length,
+      count: countGraphemes(text),
       limit: maxGraphemes,
     })
   }
