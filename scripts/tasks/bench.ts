@@ -1,3 +1,4 @@
+import { tmpdir } from 'node:os'
 import { buildPackage } from '../build-package.ts'
 import { ensurePrograms } from '../programs.ts'
 import { runNode, runTask } from '../task.ts'
@@ -5,5 +6,6 @@ import { runNode, runTask } from '../task.ts'
 await runTask(async () => {
   await ensurePrograms('redis', 'postgres', 'chromium')
   await buildPackage()
-  await runNode(['bench/run.ts', ...process.argv.slice(2)])
+  // Named outright, as the tests' own folders may be in memory and these must be on a disk.
+  await runNode(['bench/run.ts', ...process.argv.slice(2)], { TMPDIR: tmpdir() })
 })

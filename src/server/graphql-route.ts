@@ -13,8 +13,9 @@ async function answerGraphql(call: RouteCall, mayPack: boolean): Promise<Respons
   const { request, services, query } = call
   const { method, headers, signal } = request
   await call.admitLookup()
-  if (method === 'GET' && headers.get('accept')?.includes('text/html'))
+  if (method === 'GET' && headers.get('accept')?.includes('text/html')) {
     return showGraphiql(call, mayPack)
+  }
 
   // Both are held to the limits on JSON before anything else reads them.
   if (query.variables) parseJson(Buffer.from(query.variables))

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process'
-import { statSync } from 'node:fs'
-import { join } from 'node:path'
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import { describe, expect, it } from 'vitest'
 import { findPort } from '#sandbox/loopback.ts'
 import {
@@ -35,11 +35,19 @@ async function failureOf(child) {
 
 describe('the demo', () => {
   it(
-    'keeps its state across a restart, resets with --fresh, and stops everything on Ctrl-C',
+    'resets with --fresh, keeps its state across a restart, and stops everything on Ctrl-C',
     { timeout: 300_000 },
     async () => {
       await using stack = new AsyncDisposableStack()
-      const flags = ['--dir', tempDir(stack), '--free-ports']
+      const dir = tempDir(stack)
+      const flags = ['--dir', dir, '--free-ports']
+      const earlier = ['signet-network/ports.json', 'signet-app/secret'].map((name) =>
+        join(dir, name),
+      )
+      for (const path of earlier) {
+        mkdirSync(dirname(path))
+        writeFileSync(path, 'From an earlier run')
+      }
       const PORT = String(await findPort())
       const url = `http://127.0.0.1:${PORT}`
       const browser = new Visitor({ url, origin: url })
@@ -59,7 +67,9 @@ describe('the demo', () => {
         }
       }
 
-      await runDemo([], async () => {
+      await runDemo(['--fresh'], async () => {
+        for (const path of earlier) expect(readFileSync(path, 'utf8')).not.toContain('earlier')
+        expect(await nameOnPage()).toBe('Alice')
         const { did } = (await (await browser.signIn('alice.test')).whoAmI()).body
         expect((await browser.get('/groups/mangroves.test/members')).text).toMatch(
           /@carol\.two\.test.*?Invited/,
@@ -78,10 +88,6 @@ describe('the demo', () => {
       await runDemo([], async () => {
         expect((await browser.whoAmI()).body.handle).toBe('alice.test')
         expect(await nameOnPage()).toBe('Remembered')
-      })
-      await runDemo(['--fresh'], async () => {
-        expect((await browser.whoAmI()).status).toBe(401)
-        expect(await nameOnPage()).toBe('Alice')
       })
     },
   )

@@ -1,7 +1,9 @@
 import { ESLint } from 'eslint'
+import typescript from 'typescript-eslint'
 import { expect, it } from 'vitest'
 
-const eslint = new ESLint()
+// None of these rules needs types, and loading them would take most of a minute.
+const eslint = new ESLint({ overrideConfig: [typescript.configs.disableTypeChecked] })
 
 // A rule whose resolver finds no file passes in silence, so each is shown to fail.
 it.each([

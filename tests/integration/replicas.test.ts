@@ -14,7 +14,7 @@ import { createAccount } from '#sandbox/accounts.ts'
 import { findPort } from '#sandbox/loopback.ts'
 import { startNetwork } from '#sandbox/network.ts'
 import { stopProcess, untilHealthy } from '../../scripts/app-process.ts'
-import { cleanEnv } from '../support/app.ts'
+import { cleanEnv, NODE_FLAGS } from '../support/app.ts'
 import { createFaults } from '../support/faults.ts'
 import { startRestartablePostgres } from '../support/postgres.ts'
 import { activity, createdAt } from '../support/records.ts'
@@ -27,7 +27,7 @@ import { Visitor } from '../support/visitor.ts'
 // in order, and the last one holds every write of the whole run against what the PDS has.
 const PUBLIC_URL = 'https://replicas.signet.internal'
 const [ACCOUNTS, BROWSERS_EACH] = [10, 5]
-const PAUSE_MS = 4000
+const PAUSE_MS = 6000
 /** Past the longest that Signet itself waits: 20 s for a group's lock, and then 10 s for the host. */
 const HANG_MS = 40_000
 
@@ -51,7 +51,10 @@ let network, redis, postgres, settings, grants, group, stopWriting
 
 async function start(replica) {
   const env = { ...cleanEnv(), ...settings, PORT: replica.port, NODE_ENV: 'production' }
-  const child = spawn(process.execPath, ['tests/support/https-app.ts'], { env, stdio: 'ignore' })
+  const child = spawn(process.execPath, [...NODE_FLAGS, 'tests/support/https-app.ts'], {
+    env,
+    stdio: 'ignore',
+  })
   stack.defer(() => stopProcess(child, 'SIGKILL'))
   await untilHealthy(child, replica.url)
   Object.assign(replica, { child, isListed: true })

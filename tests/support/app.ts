@@ -21,11 +21,11 @@ export function captureOutput(child) {
   return () => output
 }
 
-/** Optimizing the embedded database's code takes longer than any one test would gain from it. */
-export const NODE_FLAGS = ['--liftoff-only']
+/** A test's process ends too soon to gain from optimizing the embedded database, or from a heap that starts small. */
+export const NODE_FLAGS = ['--liftoff-only', '--single-threaded-gc', '--min-semi-space-size=32']
 
 /** The packed app in a process of its own. It reads no settings file of the checkout. */
-export async function startApp(stack: AsyncDisposableStack, settings) {
+export async function startApp(stack: AsyncDisposableStack, settings, nodeFlags = NODE_FLAGS) {
   const port = settings.PORT ?? String(await findPort())
   const env = {
     ...cleanEnv(),
@@ -34,7 +34,7 @@ export async function startApp(stack: AsyncDisposableStack, settings) {
     ...settings,
     PORT: port,
   }
-  const args = [...NODE_FLAGS, 'dist/cli/main.js', 'serve', '--settings', devNull]
+  const args = [...nodeFlags, 'dist/cli/main.js', 'serve', '--settings', devNull]
   const child = spawn(process.execPath, args, { env })
   stack.defer(() => stopProcess(child, 'SIGKILL'))
   const output = captureOutput(child)

@@ -1,3 +1,4 @@
+import { setImmediate as yieldToOthers } from 'node:timers/promises'
 import type { Socket } from '#lib/platform/outbound/socket.ts'
 import { pause } from '../pause.ts'
 import { Batch, type BatchParts } from './batch.ts'
@@ -10,6 +11,8 @@ export type PumpParts = BatchParts & { onWritten(): void }
 const GATHER_MS = 20
 /** A relay sends thousands of events a second that are for others, and only move the cursor. */
 const CURSOR_MS = 1000
+/** Reading a backlog never waits, and the database would stand idle between two statements until the batch was full. */
+const SLICE_MS = 2
 
 /**
  * Writes what one connection delivers, until `stop`, and throws if it ends sooner. The next batch fills while one is being
@@ -66,6 +69,7 @@ export async function pump(
   }
 
   const keeping = keepLease()
+  let sliceEnd = 0
   try {
     for await (const delivery of source.read({ cursor, signal, onOpen })) {
       const hadNews = batch.hasNews
@@ -75,6 +79,10 @@ export async function pump(
         flush()
       } else if (!timer || batch.hasNews !== hadNews) {
         schedule()
+      }
+      if (performance.now() > sliceEnd) {
+        await yieldToOthers()
+        sliceEnd = performance.now() + SLICE_MS
       }
       signal.throwIfAborted()
     }
