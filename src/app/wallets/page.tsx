@@ -1,8 +1,7 @@
 import type { Metadata } from 'next'
 import { getTranslations } from 'next-intl/server'
 import { LoadFailure } from '#components/shell/load-failure.tsx'
-import { Button } from '#components/ui/button.tsx'
-import { Field } from '#components/ui/field.tsx'
+import { LookupField } from '#components/ui/lookup-field.tsx'
 import { PageHeading } from '#components/ui/page-heading.tsx'
 import { WalletOwners } from '#components/wallet/wallet-owners.tsx'
 import { findTakedowns } from '#lib/indexer/read/labels.ts'
@@ -32,24 +31,15 @@ export default async function WalletLookupPage({ searchParams }: { searchParams:
     <div className="mx-auto grid max-w-3xl grid-cols-1 gap-5">
       <PageHeading title={t('title')} lead={t('lead')} />
       <form action="/wallets" role="search">
-        <Field label={t('label')} error={error}>
-          {(control) => (
-            <div className="flex gap-2">
-              <input
-                {...control}
-                name="address"
-                defaultValue={address}
-                required
-                placeholder="0x…"
-                autoCapitalize="none"
-                spellCheck={false}
-              />
-              <Button type="submit" look="primary">
-                {t('submit')}
-              </Button>
-            </div>
-          )}
-        </Field>
+        <LookupField
+          label={t('label')}
+          submit={t('submit')}
+          name="address"
+          defaultValue={address}
+          placeholder="0x…"
+          error={error}
+          look="primary"
+        />
       </form>
       {loaded?.failure && !error && (
         <LoadFailure message={loaded.failure.message} path={withQuery('/wallets', { address })} />

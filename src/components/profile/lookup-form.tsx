@@ -1,27 +1,18 @@
 import { useTranslations } from 'next-intl'
-import { Button } from '../ui/button.tsx'
-import { Field } from '../ui/field.tsx'
+import { LookupField } from '../ui/lookup-field.tsx'
 
 export function LookupForm({ typed, error }: { typed?: string; error?: string }) {
   const t = useTranslations('lookup')
   return (
     <form action="/profile" role="search" className="w-full text-left">
-      <Field label={t('label')} error={error}>
-        {(control) => (
-          <div className="flex gap-2">
-            <input
-              {...control}
-              name="actor"
-              defaultValue={typed}
-              required
-              placeholder={t('placeholder')}
-              autoCapitalize="none"
-              spellCheck={false}
-            />
-            <Button type="submit">{t('submit')}</Button>
-          </div>
-        )}
-      </Field>
+      <LookupField
+        label={t('label')}
+        submit={t('submit')}
+        name="actor"
+        defaultValue={typed}
+        placeholder={t('placeholder')}
+        error={error}
+      />
     </form>
   )
 }

@@ -3,8 +3,7 @@ import { getTranslations } from 'next-intl/server'
 import { checkAccount, type AccountReport } from '#lib/doctor/account.ts'
 import { actorParam } from '#server/actor-param.ts'
 import { attempt, currentPage } from '#server/page.ts'
-import { Button } from '../ui/button.tsx'
-import { Field } from '../ui/field.tsx'
+import { LookupField } from '../ui/lookup-field.tsx'
 import { Row, Rows } from '../ui/rows.tsx'
 import { Section } from '../ui/section.tsx'
 import { Verdict } from '../ui/verdict.tsx'
@@ -29,23 +28,14 @@ export async function AccountDoctor({ account }: { account: string | undefined }
     <div id="doctor" className="scroll-mt-4">
       <Section title={t('title')} description={t('description')}>
         <form action="/tools#doctor">
-          <Field label={t('label')} error={loaded?.failure?.message}>
-            {(control) => (
-              <div className="flex gap-2">
-                <input
-                  {...control}
-                  name="account"
-                  defaultValue={account}
-                  required
-                  autoCapitalize="none"
-                  spellCheck={false}
-                />
-                <Button type="submit" look="primary">
-                  {t('submit')}
-                </Button>
-              </div>
-            )}
-          </Field>
+          <LookupField
+            label={t('label')}
+            submit={t('submit')}
+            name="account"
+            defaultValue={account}
+            error={loaded?.failure?.message}
+            look="primary"
+          />
         </form>
         {loaded && !loaded.failure && <Report rows={loaded.data} />}
       </Section>
