@@ -47,7 +47,7 @@ export async function ensurePrograms(...programs: Program[]): Promise<void> {
       return process.getuid?.() === 0 ? run('env', command) : run('sudo', ['env', ...command])
     }
     await aptGet('update')
-    await aptGet('install', ...missing)
+    await aptGet('install', '--no-install-recommends', ...missing)
   }
   programs.forEach(pathOf)
 }

@@ -5,7 +5,7 @@ import { runNode, runTask } from '../task.ts'
 
 /** These print nothing much unless they fail, and so can run beside the tests. */
 const CHECKS = [
-  ['node_modules/prettier/bin/prettier.cjs', '--check', '--log-level=warn', '.'],
+  ['node_modules/prettier/bin/prettier.cjs', '--check', '--cache', '--log-level=warn', '.'],
   ['node_modules/typescript/bin/tsc'],
   ['node_modules/eslint/bin/eslint.js', '--max-warnings=0', '.'],
 ]

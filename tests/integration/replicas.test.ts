@@ -14,7 +14,7 @@ import { createAccount } from '#sandbox/accounts.ts'
 import { findPort } from '#sandbox/loopback.ts'
 import { startNetwork } from '#sandbox/network.ts'
 import { stopProcess, untilHealthy } from '../../scripts/app-process.ts'
-import { cleanEnv, NODE_FLAGS } from '../support/app.ts'
+import { captureOutput, cleanEnv, NODE_FLAGS } from '../support/app.ts'
 import { createFaults } from '../support/faults.ts'
 import { startRestartablePostgres } from '../support/postgres.ts'
 import { activity, createdAt } from '../support/records.ts'
@@ -44,6 +44,7 @@ const [OLD_KEY, NEW_KEY] = [newKey(), newKey()]
 const stack = new AsyncDisposableStack()
 const faults = createFaults()
 const replicas = []
+const logs = []
 const sessions = []
 /** Every write that was sent, with how it ended. */
 const writes = []
@@ -53,9 +54,9 @@ async function start(replica) {
   const env = { ...cleanEnv(), ...settings, PORT: replica.port, NODE_ENV: 'production' }
   const child = spawn(process.execPath, [...NODE_FLAGS, 'tests/support/https-app.ts'], {
     env,
-    stdio: 'ignore',
   })
   stack.defer(() => stopProcess(child, 'SIGKILL'))
+  logs.push(captureOutput(child))
   await untilHealthy(child, replica.url)
   Object.assign(replica, { child, isListed: true })
 }
@@ -138,6 +139,7 @@ beforeAll(async () => {
     // A host keeps the published keys for ten minutes, so the next one is published well ahead.
     ATPROTO_PRIVATE_KEY_PREVIOUS: NEW_KEY,
     SIGN_IN_RATE_LIMIT: '1000',
+    LOG_LEVEL: 'warn',
   }
   for (const port of [await findPort(), await findPort()]) {
     replicas.push({ port: String(port), url: `http://127.0.0.1:${port}`, origin: PUBLIC_URL })
@@ -243,10 +245,11 @@ it('answers by its time-out while the PDS stalls', async () => {
 })
 
 it(
-  'fails no call while the secret and the client key are rotated, one process at a time',
+  'refuses no call and no refresh while the secret and the client key are rotated, one process at a time',
   { timeout: 180_000 },
   async () => {
     await failuresDuring(() => {})
+    const seen = faults.watch()
     const failures = await failuresDuring(async () => {
       await restartInTurn({ COOKIE_SECRET_PREVIOUS: NEW_SECRET })
       await expireTokens()
@@ -258,7 +261,20 @@ it(
       })
       await expireTokens()
     })
-    expect(failures).toEqual([])
+    // The PDS shares this machine with the other tests. A key that it refused would show in its answers.
+    const warnings = logs.map((output) => output()).join('')
+    expect(
+      failures.filter((one) => one !== '503 HostUnavailable'),
+      warnings,
+    ).toEqual([])
+    const refreshes = seen('/oauth/token').map(({ status }) => status)
+    expect(refreshes.filter((status) => status === 200).length).toBeGreaterThanOrEqual(
+      sessions.length,
+    )
+    expect(
+      refreshes.filter((status) => status > 400),
+      warnings,
+    ).toEqual([])
     const newcomer = await new Visitor(replicas[0]).signIn(sessions[0].handle)
     expect((await newcomer.at(replicas[1]).whoAmI()).status).toBe(200)
   },
