@@ -442,13 +442,19 @@ describe.each(DATABASES)('on %s', (kind) => {
       expect(seen(did.slice(8))).toHaveLength(1)
     })
 
-    it('only hide an account that is said to be deleted while its host does not answer', async () => {
+    /** An indexed account on host two, and a stream that is not its host's. */
+    async function followFormerHost() {
       const moved = await newAccount('two')
       await write(moved, activity({ title: 'Safe' }))
       const relay = await startRelay(() => 'drop')
       const indexer = await onFirehose(relay.url)
       await indexer.catchUp(moved.did)
       await expect.poll(() => index.titlesOf(moved)).toEqual(['Safe'])
+      return { moved, relay, indexer }
+    }
+
+    it('only hide an account that is said to be deleted while its host does not answer', async () => {
+      const { moved, relay, indexer } = await followFormerHost()
       faults.inject('two', 'getRepoStatus', hangUp)
       relay.send(
         { op: 1, t: '#account' },
@@ -460,12 +466,7 @@ describe.each(DATABASES)('on %s', (kind) => {
     })
 
     it('do not let a host that an account has left delete it, and catch up after an outdated cursor', async () => {
-      const moved = await newAccount('two')
-      await write(moved, activity({ title: 'Safe' }))
-      const relay = await startRelay(() => 'drop')
-      const indexer = await onFirehose(relay.url)
-      await indexer.catchUp(moved.did)
-      await expect.poll(() => index.titlesOf(moved)).toEqual(['Safe'])
+      const { moved, relay, indexer } = await followFormerHost()
 
       relay.send(
         { op: 1, t: '#account' },

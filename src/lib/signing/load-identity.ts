@@ -36,7 +36,7 @@ export async function loadIdentity(
     directory.document(did, { fresh: true }),
     isDidPlc(did) ? plc.history(did) : undefined,
   ])
-  return { document: document, history }
+  return { document, history }
 }
 
 /** A did:plc's keys are taken from its verified log, which some directories' documents cut short. */
