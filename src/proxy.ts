@@ -1,5 +1,6 @@
 import { NextResponse, type NextRequest } from 'next/server'
 import { pagePolicy } from '#lib/platform/http/page-policy.ts'
+import { notePath } from '#server/current-section.ts'
 import { currentServices } from '#server/current.ts'
 import { reachOf } from '#server/page-reach.ts'
 import { preflightPage } from '#server/preflight.ts'
@@ -11,6 +12,7 @@ export async function proxy(request: NextRequest): Promise<NextResponse> {
   const policy = pagePolicy(crypto.randomUUID(), process.env.NODE_ENV === 'development', reach)
   const headers = new Headers(request.headers)
   headers.set('content-security-policy', policy)
+  notePath(headers, pathname)
 
   const outcome = await preflightPage(pathname, headers)
   const response = NextResponse.next({ ...outcome, request: { headers } })

@@ -4,6 +4,7 @@ import type { ReactNode } from 'react'
 import { Footer } from '#components/shell/footer.tsx'
 import { Header } from '#components/shell/header.tsx'
 import { CommonLabelsProvider } from '#components/ui/common-labels.tsx'
+import { sectionIn } from '#server/current-section.ts'
 import { currentPage } from '#server/page.ts'
 import { currentViewer } from '#server/viewer.ts'
 import './globals.css'
@@ -21,7 +22,7 @@ export async function generateMetadata(): Promise<Metadata> {
 }
 
 export default async function RootLayout({ children }: { children: ReactNode }) {
-  const { services } = await currentPage()
+  const { services, headers } = await currentPage()
   const viewer = await currentViewer()
   return (
     <html lang={await getLocale()}>
@@ -30,7 +31,7 @@ export default async function RootLayout({ children }: { children: ReactNode }) 
         className="flex min-h-dvh flex-col bg-canvas text-sm text-ink antialiased"
       >
         <CommonLabelsProvider labels={(await getMessages()).common}>
-          <Header viewer={viewer} />
+          <Header viewer={viewer} section={sectionIn(headers)} />
           <main id="content" className="page-width flex-1 py-6 sm:py-10">
             {children}
           </main>

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { loadConfig, type Environment } from '#lib/platform/config/config.ts'
+import { loadConfig, type Config, type Environment } from '#lib/platform/config/config.ts'
 import { readEnvFile } from '#lib/platform/config/env-file.ts'
 import { createLog } from '#lib/platform/log.ts'
 import type { Services } from '#server/services.ts'
@@ -17,9 +17,9 @@ export function readSettings(env: Environment, { sandbox, settings }: GlobalOpti
   return { ...readEnvFile(settings ?? '.env.local'), ...env }
 }
 
-export function embeddedDataDir(settings: Environment): string {
-  const { databaseUrl, dataDir } = loadConfig(settings)
-  if (!databaseUrl) return dataDir
+export function loadEmbeddedConfig(settings: Environment): Config {
+  const config = loadConfig(settings)
+  if (!config.databaseUrl) return config
   throw new CliError(
     'usage',
     'This is for the embedded database. With DATABASE_URL, use pg_dump and pg_restore.',

@@ -51,7 +51,7 @@ test('a key is made and published, and signs a record that the CLI verifies and 
   await button(page, 'Sign').click()
   await page.getByRole('dialog').getByRole('button', { name: 'Sign' }).click()
   await expect(verdict(page)).toHaveAttribute('data-verdict', 'valid')
-  await expect(region(page, 'Signatures')).toContainText(`Signer${account.handle}`)
+  await expect(region(page, 'Signatures')).toContainText(`Signer@${account.handle}`)
 
   expect(await signet(`record verify ${uri} --json`)).toMatchObject({
     status: 0,
@@ -137,14 +137,17 @@ test('someone countersigns a record, and anyone checks it on the server or in th
   await page.goto(reply)
   await expect(region(page, 'A countersignature to attach')).toContainText('Seen on site')
   await button(page, 'Attach it').click()
-  await expect(region(page, 'Signatures')).toContainText(`Signer${attestor.handle}`)
+  await expect(region(page, 'Signatures')).toContainText(`Signer@${attestor.handle}`)
 
   await context.clearCookies()
   await page.getByRole('link', { name: 'Check it yourself' }).click()
   await expect(verdict(page)).toHaveAttribute('data-verdict', 'valid')
+  await expect(region(page, 'Report')).toContainText(`Signer@${attestor.handle}`)
   await page.route('**/api/**', (route) => route.abort())
   await button(page, 'Check in my browser').click()
   await expect(region(page, 'Report')).toContainText(/Checked in your browser.*Valid/)
+  // A handle would be Signet's word.
+  await expect(region(page, 'Report')).toContainText(`Signer${attestor.did}`)
   await page.unrouteAll()
 
   const [saved] = await storedRecords(owner, ACTIVITY)
@@ -162,6 +165,8 @@ test('someone countersigns a record, and anyone checks it on the server or in th
     await expect(page.getByLabel('AT-URI, link or record')).toHaveValue(new RegExp(title))
     await button(page, 'Check').click()
     await expect(verdict(page)).toHaveAttribute('data-verdict', expected)
+    const name = `@${attestor.handle}`
+    await expect(page.getByRole('link', { name })).toHaveCount(Number(expected === 'valid'))
   }
 })
 

@@ -1,7 +1,7 @@
 import type { Metadata } from 'next'
 import { getLocale, getMessages, getTranslations } from 'next-intl/server'
 import { FileList } from '#components/files/file-list.tsx'
-import { formatSize } from '#components/files/size.ts'
+import { formatSize } from '#components/ui/size.ts'
 import { UploadForm } from '#components/files/upload-form.tsx'
 import { ActingNotice } from '#components/groups/acting-notice.tsx'
 import { Pager } from '#components/shell/pager.tsx'

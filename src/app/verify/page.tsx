@@ -3,8 +3,10 @@ import { getMessages, getTranslations } from 'next-intl/server'
 import { Notice } from '#components/ui/notice.tsx'
 import { PageHeading } from '#components/ui/page-heading.tsx'
 import Result from '#components/verify/result.tsx'
+import { signersIn } from '#components/verify/signers.ts'
 import { VerifyForm } from '#components/verify/verify-form.tsx'
 import { uriInLink } from '#lib/profile/path.ts'
+import { lookUpActors } from '#lib/profile/person.ts'
 import { answerVerifyRequest } from '#lib/signing/verify-request.ts'
 import { attempt, currentPage, readQuery, type Query } from '#server/page.ts'
 import { browserNetwork } from '#server/page-reach.ts'
@@ -26,7 +28,11 @@ export default async function VerifyPage({ searchParams }: { searchParams: Query
   const checked = uri
     ? await attempt(async () => {
         await spend('lookup')
-        return answerVerifyRequest(services, { uri: uriInLink(uri) ?? uri, issuer: issuer?.trim() })
+        const report = await answerVerifyRequest(services, {
+          uri: uriInLink(uri) ?? uri,
+          issuer: issuer?.trim(),
+        })
+        return { report, actors: await lookUpActors(services, signersIn(report)) }
       })
     : undefined
 
@@ -41,7 +47,7 @@ export default async function VerifyPage({ searchParams }: { searchParams: Query
           (checked.failure ? (
             <Notice tone="danger">{checked.failure.message}</Notice>
           ) : (
-            <Result labels={labels} report={checked.data} />
+            <Result labels={labels} {...checked.data} />
           ))}
       </VerifyForm>
     </div>

@@ -1,8 +1,7 @@
 import type { Command } from 'commander'
 import { backUp } from '#lib/backup/archive.ts'
-import { loadConfig } from '#lib/platform/config/config.ts'
 import type { Context } from '../context.ts'
-import { embeddedDataDir } from '../deployment.ts'
+import { loadEmbeddedConfig } from '../deployment.ts'
 import { examples } from '../examples.ts'
 
 export function register(command: Command, context: Context): void {
@@ -11,9 +10,8 @@ export function register(command: Command, context: Context): void {
     .argument('<file>', 'a new file')
     .addHelpText('after', examples('signet backup signet-2026-03-01.tar.gz'))
     .action(async (file: string) => {
-      const settings = await context.settings()
-      const parts = await backUp(embeddedDataDir(settings), file)
-      const { secret, files } = loadConfig(settings)
+      const { dataDir, secret, files } = loadEmbeddedConfig(await context.settings())
+      const parts = await backUp(dataDir, file)
       const advice = [
         secret
           ? "Keep COOKIE_SECRET too: groups' credentials cannot be read without it."

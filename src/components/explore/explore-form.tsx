@@ -80,7 +80,7 @@ function Filters({ query: { by, since, signed, order } }: { query: ExploreQuery 
   const count = [by, since, signed, order !== 'best' && order].filter(Boolean).length
   return (
     <details open={count > 0}>
-      <summary className="w-fit cursor-pointer py-1 font-medium text-muted hover:text-ink">
+      <summary className="w-fit py-1 font-medium text-muted hover:text-ink">
         {t('filters', { count })}
       </summary>
       <div className="card mt-2 grid grid-cols-1 gap-x-4 gap-y-2 p-4 sm:grid-cols-3">

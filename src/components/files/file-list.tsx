@@ -7,7 +7,7 @@ import { requirementIn, singlesIn } from '#lib/gates/rules/requirements.ts'
 import { Day } from '../records/day.tsx'
 import { buttonClass } from '../ui/button.tsx'
 import { Row, Rows } from '../ui/rows.tsx'
-import { formatSize } from './size.ts'
+import { formatSize } from '../ui/size.ts'
 
 interface Props {
   files: GatedFile[]
@@ -33,7 +33,6 @@ export function FileList({ files, mayManage }: Props) {
               </a>
               <RuleSummary rule={file.rule} />
               <p className="text-small text-muted">
-                {' '}
                 {t('downloads', { count: file.downloads })} · {formatSize(file.size, locale)} ·{' '}
                 <Day value={file.createdAt} />
               </p>

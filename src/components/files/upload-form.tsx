@@ -13,7 +13,7 @@ import { Button } from '../ui/button.tsx'
 import { useCommonLabels } from '../ui/common-labels.tsx'
 import type { FileLabels } from './labels.ts'
 import { refusal } from './refusal.ts'
-import { formatSize } from './size.ts'
+import { formatSize } from '../ui/size.ts'
 
 interface Props {
   owner: string

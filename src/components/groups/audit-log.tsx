@@ -99,7 +99,8 @@ export function AuditEntries({
         const { id, createdAt, result, rkey, detail } = entry
         const facts = [
           format.dateTime(new Date(createdAt), { dateStyle: 'medium', timeStyle: 'long' }),
-          rkey && t('recordKey', { rkey }),
+          // A type that has one record always gives it this key.
+          rkey !== 'self' && rkey && t('recordKey', { rkey }),
           typeof detail?.apiKeyRef === 'string' && t('withKey', { ref: detail.apiKeyRef }),
         ]
         return (

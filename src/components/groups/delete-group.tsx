@@ -22,11 +22,10 @@ export function DeleteGroup({ labels, repo, actor }: Props) {
         disabled={!isReady}
         className="flex max-w-md min-w-0 flex-wrap items-end gap-2 *:first:flex-1 *:first:basis-48"
       >
-        <Field label={labels.typeHandle}>
+        <Field label={`${labels.typeHandle} (${actor})`}>
           {(control) => (
             <input
               {...control}
-              placeholder={actor}
               value={typed}
               onChange={({ target }) => setTyped(target.value)}
               autoComplete="off"

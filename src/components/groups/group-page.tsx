@@ -7,16 +7,17 @@ import { groupPath } from '#lib/profile/path.ts'
 import type { GroupPageData, ManagedGroup } from '#server/managed-group.ts'
 import { PersonLink } from '../profile/person-link.tsx'
 import { NAV_ITEM_CLASS, NavItem, SideNavPage } from '../shell/side-nav-page.tsx'
+import { Pill } from '../ui/pill.tsx'
 
-const GROUP_PAGES = {
-  members: { Icon: UsersRound, isForAdmins: false },
-  profile: { Icon: UserRound, isForAdmins: true },
-  audit: { Icon: ScrollText, isForAdmins: true },
-  keys: { Icon: KeyRound, isForAdmins: false },
-  settings: { Icon: Settings2, isForAdmins: false },
+const ICONS = {
+  members: UsersRound,
+  profile: UserRound,
+  audit: ScrollText,
+  keys: KeyRound,
+  settings: Settings2,
 }
 
-type Name = keyof typeof GROUP_PAGES
+type Name = keyof typeof ICONS
 
 export interface GroupPageProps {
   params: Promise<{ group: string }>
@@ -33,9 +34,10 @@ export function GroupPage<Data>({ name, group, ...page }: Props<Data>) {
   const nav = group
     ? {
         heading: (
-          <PersonLink person={group} href={groupPath(group.actor)}>
-            {t(`roles.${group.role}`)}
-          </PersonLink>
+          <div className="flex flex-wrap items-center gap-2">
+            <PersonLink person={group} href={groupPath(group.actor)} />
+            <Pill>{t(`roles.${group.role}`)}</Pill>
+          </div>
         ),
         items: <Items group={group} current={name} />,
       }
@@ -59,20 +61,15 @@ export function GroupPage<Data>({ name, group, ...page }: Props<Data>) {
 function Items({ group: { did, role }, current }: { group: ManagedGroup; current: Name }) {
   const t = useTranslations()
   const isAdmin = role !== 'member'
+  const item = (name: Name) => (
+    <NavItem href={`${groupPath(did)}/${name}`} Icon={ICONS[name]} isCurrent={name === current}>
+      {t(`groups.pages.${name}.title`)}
+    </NavItem>
+  )
   return (
     <>
-      {(Object.keys(GROUP_PAGES) as Name[])
-        .filter((name) => isAdmin || !GROUP_PAGES[name].isForAdmins)
-        .map((name) => (
-          <NavItem
-            key={name}
-            href={`${groupPath(did)}/${name}`}
-            Icon={GROUP_PAGES[name].Icon}
-            isCurrent={name === current}
-          >
-            {t(`groups.pages.${name}.title`)}
-          </NavItem>
-        ))}
+      {item('members')}
+      {isAdmin && item('profile')}
       {isAdmin && (
         // Wallets have one page, which serves whoever the person is acting as.
         <form method="post" action="/api/acting-as" className="grid">
@@ -83,6 +80,9 @@ function Items({ group: { did, role }, current }: { group: ManagedGroup; current
           </button>
         </form>
       )}
+      {item('keys')}
+      {isAdmin && item('audit')}
+      {item('settings')}
     </>
   )
 }

@@ -7,7 +7,7 @@ import { ConfirmedPost } from '../forms/confirmed-action.tsx'
 import { PostButton } from '../forms/post-button.tsx'
 import { PersonLink } from '../profile/person-link.tsx'
 import { Pill } from '../ui/pill.tsx'
-import { Row, Rows } from '../ui/rows.tsx'
+import { Row, RowActions, Rows } from '../ui/rows.tsx'
 import { methodPath } from './method-path.ts'
 
 export interface Member extends Person {
@@ -35,32 +35,38 @@ function MemberRow({ group, member }: { group: ManagedGroup; member: Member }) {
   return (
     <Row>
       <PersonLink person={member}>
-        {t('members.added', {
-          date: format.dateTime(new Date(member.addedAt), { dateStyle: 'medium' }),
-        })}
+        <span className="whitespace-nowrap">
+          {t('members.added', {
+            date: format.dateTime(new Date(member.addedAt), { dateStyle: 'medium' }),
+          })}
+        </span>
       </PersonLink>
-      {standing === 'invited' && <Pill>{t('members.invited')}</Pill>}
-      <Pill tone="accent">{t(`roles.${role}`)}</Pill>
-      {group.role === 'owner' && role !== 'owner' && (
-        <PostButton
-          path={methodPath('setRole')}
-          input={{ ...input, role: otherRole }}
-          label={t(`members.make.${otherRole}`)}
-          accessibleName={`${t(`members.make.${otherRole}`)} ${actor}`}
-        />
-      )}
-      {outranks(group.role, role) && (
-        <ConfirmedPost
-          path={methodPath('removeMember')}
-          input={input}
-          accessibleName={`${t('members.remove.confirm')} ${actor}`}
-          labels={{
-            title: t('members.remove.title', { actor }),
-            consequence: t('members.remove.consequence'),
-            confirm: t('members.remove.confirm'),
-          }}
-        />
-      )}
+      <span className="flex flex-wrap gap-2">
+        {standing === 'invited' && <Pill tone="accent">{t('members.invited')}</Pill>}
+        <Pill>{t(`roles.${role}`)}</Pill>
+      </span>
+      <RowActions>
+        {group.role === 'owner' && role !== 'owner' && (
+          <PostButton
+            path={methodPath('setRole')}
+            input={{ ...input, role: otherRole }}
+            label={t(`members.make.${otherRole}`)}
+            accessibleName={`${t(`members.make.${otherRole}`)} ${actor}`}
+          />
+        )}
+        {outranks(group.role, role) && (
+          <ConfirmedPost
+            path={methodPath('removeMember')}
+            input={input}
+            accessibleName={`${t('members.remove.confirm')} ${actor}`}
+            labels={{
+              title: t('members.remove.title', { actor }),
+              consequence: t('members.remove.consequence'),
+              confirm: t('members.remove.confirm'),
+            }}
+          />
+        )}
+      </RowActions>{' '}
     </Row>
   )
 }

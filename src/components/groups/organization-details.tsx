@@ -1,23 +1,25 @@
 import { useFormatter, useTranslations } from 'next-intl'
+import type { ReactNode } from 'react'
 import type { OrganizationFields } from '#lib/groups/organization.ts'
 import { asWebUrl } from '#lib/identity/web-url.ts'
 import { ExternalLink } from '../ui/external-link.tsx'
+import { Facts } from '../ui/facts.tsx'
 import { Section } from '../ui/section.tsx'
 
 export function OrganizationDetails({ fields }: { fields: OrganizationFields }) {
   const t = useTranslations('groups.organization')
   const format = useFormatter()
   const { organizationType, location, foundedDate, longDescription, urls } = fields
-  const facts = [
+  const facts: [string, ReactNode][] = [
     [t('form.organizationType'), organizationType.join(', ')],
-    [t('form.location'), location],
+    [t('form.location'), location && <bdi key="location">{location}</bdi>],
     [
       t('form.foundedDate'),
       foundedDate && format.dateTime(new Date(foundedDate), { dateStyle: 'long' }),
     ],
     [t('form.links'), urls.length > 0 && <Links key="links" urls={urls} />],
-  ] as const
-  const shown = facts.filter(([, value]) => value)
+  ]
+  const shown = facts.filter(([, value]) => !!value)
   if (shown.length === 0 && !longDescription) return null
 
   return (
@@ -27,18 +29,7 @@ export function OrganizationDetails({ fields }: { fields: OrganizationFields }) 
           {longDescription}
         </p>
       )}
-      {shown.length > 0 && (
-        <dl className="grid grid-cols-1 gap-x-6 gap-y-1 sm:grid-cols-[auto_minmax(0,1fr)]">
-          {shown.map(([name, value]) => (
-            <div key={name} className="contents">
-              <dt className="text-muted">{name}</dt>
-              <dd dir="auto" className="wrap-anywhere">
-                {value}
-              </dd>
-            </div>
-          ))}
-        </dl>
-      )}
+      {shown.length > 0 && <Facts rows={shown} />}
     </Section>
   )
 }

@@ -7,7 +7,7 @@ import { PostButton } from '../forms/post-button.tsx'
 import { PersonLink } from '../profile/person-link.tsx'
 import { buttonClass } from '../ui/button.tsx'
 import { Pill } from '../ui/pill.tsx'
-import { Row, Rows } from '../ui/rows.tsx'
+import { Row, RowActions, Rows } from '../ui/rows.tsx'
 import { Section } from '../ui/section.tsx'
 
 export interface OwnGroup extends Person {
@@ -31,29 +31,31 @@ export function Invitations({ groups }: { groups: OwnGroup[] }) {
               <PersonLink person={group} href={groupPath(actor)}>
                 {t('invitations.as', { role })}
               </PersonLink>
-              <PostButton
-                path="/api/groups/accept"
-                input={{ repo }}
-                look="primary"
-                label={t('invitations.accept')}
-                accessibleName={`${t('invitations.accept')} ${actor}`}
-              />
-              {role === 'owner' ? (
-                <a href={`${groupPath(repo)}/settings`} className={buttonClass()}>
-                  {t('invitations.giveUp')}
-                </a>
-              ) : (
-                <ConfirmedPost
-                  path="/api/groups/leave"
+              <RowActions>
+                <PostButton
+                  path="/api/groups/accept"
                   input={{ repo }}
-                  accessibleName={`${decline} ${actor}`}
-                  labels={{
-                    title: t('invitations.declineTitle', { actor }),
-                    consequence: t('invitations.declineConsequence'),
-                    confirm: decline,
-                  }}
+                  look="primary"
+                  label={t('invitations.accept')}
+                  accessibleName={`${t('invitations.accept')} ${actor}`}
                 />
-              )}
+                {role === 'owner' ? (
+                  <a href={`${groupPath(repo)}/settings`} className={buttonClass()}>
+                    {t('invitations.giveUp')}
+                  </a>
+                ) : (
+                  <ConfirmedPost
+                    path="/api/groups/leave"
+                    input={{ repo }}
+                    accessibleName={`${decline} ${actor}`}
+                    labels={{
+                      title: t('invitations.declineTitle', { actor }),
+                      consequence: t('invitations.declineConsequence'),
+                      confirm: decline,
+                    }}
+                  />
+                )}
+              </RowActions>
             </Row>
           )
         })}
@@ -76,14 +78,16 @@ export function AcceptedGroups({ groups }: { groups: OwnGroup[] }) {
                   {t('offered')}
                 </a>
               )}
-              <Pill>{t(`roles.${group.role}`)}</Pill>
-              <a
-                href={`${groupPath(group.did)}/members`}
-                aria-label={`${t('manage')} ${group.actor}`}
-                className={buttonClass()}
-              >
-                {t('manage')}
-              </a>
+              <RowActions>
+                <Pill>{t(`roles.${group.role}`)}</Pill>
+                <a
+                  href={`${groupPath(group.did)}/members`}
+                  aria-label={`${t('manage')} ${group.actor}`}
+                  className={buttonClass()}
+                >
+                  {t('manage')}
+                </a>
+              </RowActions>
             </Row>
           ))}
         </Rows>

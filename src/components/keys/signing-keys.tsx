@@ -119,7 +119,6 @@ function KeyRow({ labels, did, name, didKey = '', held, onForgotten }: RowProps)
       {held && (
         <ConfirmedAction
           labels={labels.forget}
-          look="quiet"
           accessibleName={`${labels.forget.confirm} #${name ?? newName}`}
           work={() => forgetKey(held).then(onForgotten)}
         />

@@ -60,14 +60,14 @@ function Notification({ did, entry }: { did: AtprotoDid; entry: Entry }) {
       </span>
       <div className="grid min-w-0 flex-1 grid-cols-1 gap-3">
         <div className="flex flex-wrap items-baseline gap-x-3 gap-y-1 sm:pt-1">
-          <h2 className="min-w-0 flex-1 basis-48 font-semibold">
+          <h2 className="min-w-0 flex-1 basis-64 font-semibold">
             {t.rich(`kinds.${isOfRecord ? 'watched' : kind}`, {
               count: entry.kind === 'added' ? 1 : entry.authors,
               subject: () => <RecordLink target={{ uri: subject }} />,
             })}
           </h2>
-          {isUnread && <Pill tone="accent">{t('unread')}</Pill>}
-          <span className="text-small text-muted">
+          <span className="flex items-baseline gap-3 text-small text-muted">
+            {isUnread && <Pill tone="accent">{t('unread')}</Pill>}
             <Day value={entry.at.toISOString()} />
           </span>
         </div>

@@ -16,7 +16,7 @@ import { AnswerButtons } from '../records/answer-prompt.tsx'
 import { getWords } from '../records/words.ts'
 import { buttonClass } from '../ui/button.tsx'
 
-const ROW = 'flex flex-wrap items-center gap-x-3 gap-y-2'
+const ROW = 'flex flex-wrap items-center gap-x-3 gap-y-2 *:first:basis-64'
 
 export function ThreadRows({ did, thread }: { did: AtprotoDid; thread: Thread }) {
   const t = useTranslations('notifications')

@@ -38,7 +38,7 @@ export function ReferenceView({ reference }: { reference: LoadedReference }) {
       )}
       {copy && (
         <details open={reference.status !== 'valid' && !copy.shape}>
-          <summary className="w-fit cursor-pointer py-0.5 text-muted">
+          <summary className="w-fit py-0.5 text-muted">
             {t(reference.status === 'valid' ? 'fetched' : 'lastCopy')}{' '}
             <Day value={copy.fetchedAt} hasTime />
           </summary>

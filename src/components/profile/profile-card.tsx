@@ -20,7 +20,7 @@ export function ProfileCard({ identity, view, action }: Props) {
   return (
     <article className="card overflow-hidden">
       <Banner src={view.banner} />
-      <div className="grid gap-4 px-4 pb-5 sm:px-6 sm:pb-6">
+      <div className="grid gap-4 px-4 pb-5 sm:px-5">
         <div className="flex items-end justify-between gap-3">
           <Avatar
             src={view.avatar}

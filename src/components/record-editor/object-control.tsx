@@ -75,9 +75,7 @@ export function ObjectFields({ id, path, value }: { id: string; path: Path; valu
       {fields.filter(({ isTechnical }) => !isTechnical).map(drawField)}
       {technical.length > 0 && (
         <details open={isFlawed || undefined}>
-          <summary className="w-fit cursor-pointer py-1 text-small text-muted">
-            {labels.technical}
-          </summary>
+          <summary className="w-fit py-1 text-small text-muted">{labels.technical}</summary>
           <div className="mt-3 grid grid-cols-1 gap-4">{technical.map(drawField)}</div>
         </details>
       )}

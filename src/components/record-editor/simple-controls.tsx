@@ -15,7 +15,7 @@ export function DatetimeControl(props: ControlProps<'datetime'>) {
   return (
     <Field label={useLabel(props)} hint={hint} error={useError(path)}>
       {(field) => (
-        <div className="grid max-w-sm grid-cols-[minmax(0,3fr)_minmax(0,2fr)_auto] items-center gap-2">
+        <div className="flex flex-wrap items-center gap-2 [&>input]:w-auto">
           <input
             {...field}
             type="date"

@@ -98,9 +98,10 @@ export function TextControl(props: ControlProps<'text'>) {
 function Counter({ text, control }: { text: string; control: ControlOf<'text'> }) {
   const { labels } = useEditor()
   const usage = usageOf(text, control)
-  // Nobody writes an address to fit, so its count matters only near the limit.
-  if (!usage || (control.isCode && usage.count < usage.limit * 0.8)) return null
+  if (!usage) return null
   const { count, limit, unit } = usage
+  // Nobody writes an address to fit, or thinks in bytes, so those counts matter only near the limit.
+  if ((control.isCode || unit === 'bytes') && count < limit * 0.8) return null
   return (
     <span
       className={`shrink-0 text-small tabular-nums ${count > limit ? 'font-semibold text-danger' : 'text-muted'}`}

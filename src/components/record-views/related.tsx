@@ -1,16 +1,16 @@
 import { isAtprotoDid, type AtprotoDid } from '@atproto/did'
 import { Plus } from 'lucide-react'
 import { getTranslations } from 'next-intl/server'
-import { BADGE_AWARD, EVALUATION, MEASUREMENT } from '#lib/records/collections.ts'
+import { BADGE_AWARD, RECEIPT } from '#lib/records/collections.ts'
 import { recipientOf } from '#lib/workspace/read/answers.ts'
 import { mayIssue } from '#lib/workspace/read/badges.ts'
 import type { FoundRecord } from '#lib/workspace/read/loader.ts'
 import { findMentions } from '#lib/workspace/read/mentions.ts'
-import { objectIn, textIn } from '#lib/workspace/values.ts'
 import { currentLoader } from '#server/page-loader.ts'
 import { currentPage } from '#server/page.ts'
 import { AccountName } from '../records/account.tsx'
 import { StanceView } from '../records/answer-prompt.tsx'
+import { figureOf } from '../records/figure.ts'
 import { OthersRecordRow } from '../records/others-record-row.tsx'
 import { newRecordPath } from '../records/paths.ts'
 import { getWords } from '../records/words.ts'
@@ -74,7 +74,7 @@ export async function Related({ found, collections, author }: Props) {
 
 /** The one fact of a record that a list should show. */
 function Figure({ found }: { found: FoundRecord }) {
-  const { collection, record } = found
+  const { collection } = found
   const recipient = collection === BADGE_AWARD && recipientOf(found)
   if (isAtprotoDid(recipient)) {
     return (
@@ -86,14 +86,10 @@ function Figure({ found }: { found: FoundRecord }) {
       </>
     )
   }
-  const score = objectIn(record.score)
-  const parts = {
-    [MEASUREMENT]: [record.value, record.unit],
-    [EVALUATION]: textIn(score.value) ? [score.value, '/', score.max] : [],
-  }[collection]
+  // A receipt's figure is its title already.
   return (
-    <bdi className="font-medium wrap-anywhere tabular-nums empty:hidden">
-      {parts?.map(textIn).join(' ')}
-    </bdi>
+    collection !== RECEIPT && (
+      <bdi className="font-medium wrap-anywhere tabular-nums empty:hidden">{figureOf(found)}</bdi>
+    )
   )
 }

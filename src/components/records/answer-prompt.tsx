@@ -8,6 +8,7 @@ import type { Ref } from '#lib/workspace/values.ts'
 import { currentLoader } from '#server/page-loader.ts'
 import { inRepo } from '../forms/api.ts'
 import { PostButton } from '../forms/post-button.tsx'
+import { RowActions } from '../ui/rows.tsx'
 import { Verdict } from '../ui/verdict.tsx'
 
 interface Props {
@@ -57,7 +58,9 @@ export async function AnswerPrompt({ found, did }: Props) {
         <p className="font-medium wrap-anywhere">{t('prompt', { actor })}</p>
         <Verdict verdict={VERDICTS[stance]} word={t(`stances.${stance}`)} />
       </div>
-      <Buttons found={found} did={did} stance={stance} />
+      <RowActions>
+        <Buttons found={found} did={did} stance={stance} />
+      </RowActions>
     </div>
   )
 }
@@ -67,10 +70,10 @@ export async function AnswerButtons({ found, did }: Props) {
   const t = await getTranslations(`records.answer.${kindOf(found)}`)
   const stance = await loadStance({ found, did })
   return (
-    <div className="flex flex-wrap items-center gap-x-3 gap-y-2">
+    <RowActions>
       {stance !== 'none' && <Verdict verdict={VERDICTS[stance]} word={t(`stances.${stance}`)} />}
       <Buttons found={found} did={did} stance={stance} />
-    </div>
+    </RowActions>
   )
 }
 

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react'
 import type { FoundRecord } from '#lib/workspace/read/loader.ts'
+import { titleOf } from '#lib/workspace/values.ts'
 import { AccountName } from './account.tsx'
 import { RecordRow } from './record-row.tsx'
 import { useWords } from './words.ts'
@@ -9,7 +10,9 @@ export function OthersRecordRow({ found, children }: { found: FoundRecord; child
   const words = useWords()
   const about = (
     <>
-      {words.type(found.collection)} · <AccountName did={found.did} />
+      {/* Without a title, the type stands in its place. */}
+      {titleOf(found.record) && `${words.type(found.collection)} · `}
+      <AccountName did={found.did} />
     </>
   )
   return (

@@ -1,6 +1,6 @@
 import { useTranslations } from 'next-intl'
 import type { ReactNode } from 'react'
-import { BADGE } from '#lib/records/collections.ts'
+import { BADGE, EVALUATION } from '#lib/records/collections.ts'
 import type { FoundRecord } from '#lib/workspace/read/loader.ts'
 import { textIn } from '#lib/workspace/values.ts'
 import { BadgeIcon } from '../record-views/badge-icon.tsx'
@@ -9,6 +9,7 @@ import { Banner } from '../ui/banner.tsx'
 import { Pill } from '../ui/pill.tsx'
 import { AccountName } from './account.tsx'
 import { Day } from './day.tsx'
+import { figureOf } from './figure.ts'
 import { picturePath } from './paths.ts'
 import { Prose } from './rich-text.tsx'
 import { useWords } from './words.ts'
@@ -16,14 +17,17 @@ import { useWords } from './words.ts'
 const NAMES = ['title', 'name', 'displayName', 'rightsName', 'metric']
 
 /** The field that names a record, if it has one. */
-export const nameFieldOf = ({ record }: FoundRecord) => NAMES.find((name) => textIn(record[name]))
+const nameFieldOf = ({ record }: FoundRecord) => NAMES.find((name) => textIn(record[name]))
+
+const leadFieldOf = ({ collection }: FoundRecord) =>
+  collection === EVALUATION ? 'summary' : 'shortDescription'
 
 /** The fields that the header shows, and the rest of the page leaves out. */
 export function headerFields(found: FoundRecord): string[] {
   const pictures = (['image', 'avatar', 'banner'] as const).filter((name) =>
     picturePath(found, name),
   )
-  const texts = ['shortDescription', 'createdAt'].filter((name) => textIn(found.record[name]))
+  const texts = [leadFieldOf(found), 'createdAt'].filter((name) => textIn(found.record[name]))
   return [nameFieldOf(found) ?? [], ...pictures, ...texts].flat()
 }
 
@@ -32,6 +36,7 @@ export function RecordHeader({ found, children }: { found: FoundRecord; children
   const { did, collection, record } = found
   const type = useWords().type(collection)
   const name = textIn(record[nameFieldOf(found) ?? ''])
+  const [lead, figure] = [leadFieldOf(found), figureOf(found)]
   const [banner, avatar] = [
     picturePath(found, 'banner') ?? picturePath(found, 'image'),
     picturePath(found, 'avatar'),
@@ -39,7 +44,7 @@ export function RecordHeader({ found, children }: { found: FoundRecord; children
   return (
     <article className="card overflow-hidden">
       {banner && <Banner src={banner} />}
-      <div className="grid grid-cols-1 gap-3 p-4 sm:p-6">
+      <div className="grid grid-cols-1 gap-3 p-4 sm:p-5">
         <div className="flex items-center gap-4">
           {avatar && <Avatar src={avatar} name="" className="size-16" />}
           {collection === BADGE && <BadgeIcon definition={found} className="size-16" />}
@@ -55,11 +60,12 @@ export function RecordHeader({ found, children }: { found: FoundRecord; children
             </p>
           </div>
         </div>
-        <Prose
-          text={record.shortDescription}
-          facets={record.shortDescriptionFacets}
-          className="text-base"
-        />
+        {figure && (
+          <p className="text-xl font-semibold wrap-anywhere text-accent tabular-nums">
+            <bdi>{figure}</bdi>
+          </p>
+        )}
+        <Prose text={record[lead]} facets={record[`${lead}Facets`]} className="text-base" />
         <div className="flex flex-wrap gap-2 empty:hidden">{children}</div>
       </div>
     </article>

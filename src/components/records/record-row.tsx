@@ -18,7 +18,10 @@ export function RecordRow({ found: { uri, collection, rkey, record }, about, chi
   return (
     <Row>
       <div className="grid min-w-0 flex-1 basis-48 grid-cols-1">
-        <a href={recordPath(uri)} className="truncate py-0.5 font-medium hover:underline">
+        <a
+          href={recordPath(uri)}
+          className="line-clamp-2 leading-6 font-medium wrap-anywhere hover:underline"
+        >
           <bdi>{titleOf(record) ?? (about ? words.type(collection) : rkey)}</bdi>
         </a>
         <p className="text-small wrap-anywhere text-muted empty:hidden">

@@ -61,7 +61,7 @@ export function RichText({ text, facets }: { text: unknown; facets?: unknown }) 
   })
 }
 
-export const PROSE_CLASS = 'max-w-prose overflow-hidden wrap-anywhere whitespace-pre-line'
+const PROSE_CLASS = 'max-w-prose overflow-hidden wrap-anywhere whitespace-pre-line'
 
 export function Prose({
   className = '',

@@ -10,6 +10,7 @@ import { ConfirmedPost } from '../forms/confirmed-action.tsx'
 import { buttonClass } from '../ui/button.tsx'
 import { Section } from '../ui/section.tsx'
 import { ReportView } from '../verify/report-view.tsx'
+import { signersIn } from '../verify/signers.ts'
 import { SignButton } from './sign-button.tsx'
 
 interface Props {
@@ -23,16 +24,12 @@ export async function SignaturesSection({ found, report, canSign }: Props) {
   const { verify, reasons, records } = await getMessages()
   const { services } = await currentPage()
   const { uri, cid, did, rkey, stored } = found
-  const actors = await lookUpActors(
-    services,
-    report.checks.flatMap(({ signer }) => signer ?? []),
-  )
+  const actors = await lookUpActors(services, signersIn(report))
   const detach = (check: UriReport['checks'][number]) =>
     canSign &&
     'index' in check &&
     check.index !== undefined && (
       <ConfirmedPost
-        look="quiet"
         labels={{
           title: t('detach.title'),
           consequence: t('detach.consequence'),
@@ -69,10 +66,7 @@ export async function SignaturesSection({ found, report, canSign }: Props) {
             </a>
           </>
         )}
-        <a
-          href={withQuery('/verify', { uri })}
-          className={buttonClass(canSign ? 'quiet' : 'secondary')}
-        >
+        <a href={withQuery('/verify', { uri })} className={buttonClass()}>
           {t('checkYourself')}
         </a>
       </div>

@@ -1,9 +1,10 @@
 import { isAtprotoDid } from '@atproto/did'
 import { Paperclip } from 'lucide-react'
-import { useFormatter, useTranslations } from 'next-intl'
+import { useLocale, useTranslations } from 'next-intl'
 import type { ReactNode } from 'react'
 import { isJsonObject } from '#lib/keys/json.ts'
 import { isOffProtocol } from '#lib/places/reference.ts'
+import { isRecordUri } from '#lib/profile/path.ts'
 import { defOf, type Def } from '#lib/records/lexicons.ts'
 import type { RecordValue } from '#lib/records/validator.ts'
 import { idAt } from '#lib/records/walk.ts'
@@ -12,6 +13,7 @@ import { facetsFieldOf } from '#lib/workspace/edit/facets.ts'
 import { refIn } from '#lib/workspace/values.ts'
 import { OffProtocolRecord } from '../places/off-protocol.tsx'
 import { Facts } from '../ui/facts.tsx'
+import { formatSize } from '../ui/size.ts'
 import { AccountName } from './account.tsx'
 import { Day } from './day.tsx'
 import { LEAFLET_DOCUMENT, LeafletDocument } from './leaflet-document.tsx'
@@ -104,10 +106,11 @@ export function FieldsView({ did, id, value, omit, depth = 0 }: FieldsProps): Re
     />,
   ])
   // Lexicons wrap single values in objects to put them in unions, which readers need not see.
-  return depth > 0 && def && rows.length === 1 && known.size <= 2 ? (
-    rows[0]?.[1]
-  ) : (
-    <Facts rows={rows} />
+  if (depth > 0 && def && rows.length === 1 && known.size <= 2) return rows[0]?.[1]
+  return (
+    <div className={depth > 0 ? 'border-l-2 border-line pl-3' : undefined}>
+      <Facts rows={rows} />
+    </div>
   )
 }
 
@@ -117,7 +120,7 @@ function TextView({ text, def, facets }: { text: string; def: Def | undefined; f
   if (format === 'datetime') return <Day value={text} hasTime />
   if (knownValues?.includes(text)) return words.value(text)
   if (isAtprotoDid(text)) return <AccountName did={text} />
-  if (/^at:\/\/[^\s/]+\/[^\s/]+\/[^\s/]+$/.test(text)) return <RecordLink target={{ uri: text }} />
+  if (isRecordUri(text)) return <RecordLink target={{ uri: text }} />
   return /^https?:\/\/\S+$/.test(text) ? (
     <WebLink href={text} />
   ) : (
@@ -127,9 +130,8 @@ function TextView({ text, def, facets }: { text: string; def: Def | undefined; f
 
 function BlobView({ did, blob }: { did: string; blob: BlobRef }) {
   const t = useTranslations('records.value')
-  const format = useFormatter()
   const href = blobPath(did, blob.cid)
-  const size = format.number(Math.ceil(blob.size / 1000), { style: 'unit', unit: 'kilobyte' })
+  const size = formatSize(blob.size, useLocale())
   return (
     <a href={href} className="link grid w-fit justify-items-start gap-1">
       {isPicture(blob) && (

@@ -19,7 +19,9 @@ export function DomainSteps({ labels, did, domain }: Props) {
         ]}
       />
       <details>
-        <summary className="link cursor-pointer py-1">{labels.noDns}</summary>
+        <summary className="w-fit py-1 font-medium text-muted hover:text-ink">
+          {labels.noDns}
+        </summary>
         <p className="py-2">{labels.https}</p>
         <ValueList
           rows={[

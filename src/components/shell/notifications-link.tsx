@@ -1,16 +1,17 @@
 import { Bell } from 'lucide-react'
 import { useTranslations } from 'next-intl'
 import { MAX_UNREAD } from '#lib/indexer/read/notifications.ts'
-import { buttonClass } from '../ui/button.tsx'
+import { HEADER_LINK } from './header-link.ts'
 
-export function NotificationsLink({ unread }: { unread: number }) {
+export function NotificationsLink({ unread, isCurrent }: { unread: number; isCurrent: boolean }) {
   const t = useTranslations('notifications')
   const count = unread < MAX_UNREAD ? String(unread) : `${MAX_UNREAD - 1}+`
   return (
     <a
       href="/notifications"
       title={t('title')}
-      className={`${buttonClass('quiet')} relative px-2.5!`}
+      aria-current={isCurrent || undefined}
+      className={HEADER_LINK}
     >
       <Bell className="size-4" />
       <span className="sr-only">{unread > 0 ? t('withUnread', { count }) : t('title')}</span>

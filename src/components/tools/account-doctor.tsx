@@ -34,7 +34,6 @@ export async function AccountDoctor({ account }: { account: string | undefined }
             name="account"
             defaultValue={account}
             error={loaded?.failure?.message}
-            look="primary"
           />
         </form>
         {loaded && !loaded.failure && <Report rows={loaded.data} />}

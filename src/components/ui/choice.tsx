@@ -21,7 +21,7 @@ export function Choice({ label, hint, ...input }: Props) {
         {label}
       </label>
       {hint && (
-        <p id={`${id}-hint`} className="col-start-2 text-small text-muted">
+        <p id={`${id}-hint`} className="col-start-2 -mt-1 mb-1.5 text-small text-muted">
           {hint}
         </p>
       )}

@@ -1,4 +1,3 @@
-import { ChevronRight } from 'lucide-react'
 import type { ReactNode } from 'react'
 
 /** A card that stays folded until it is asked for. */
@@ -12,9 +11,8 @@ export function Disclosure({
   children: ReactNode
 }) {
   return (
-    <details open={isOpen} className="card group">
-      <summary className="flex cursor-pointer list-none items-center gap-1.5 rounded-lg px-4 py-3 font-medium sm:px-5">
-        <ChevronRight className="size-4 shrink-0 text-muted transition-transform group-open:rotate-90" />
+    <details open={isOpen} className="card">
+      <summary className="flex items-center rounded-lg px-4 py-3 font-medium sm:px-5">
         {title}
       </summary>
       <div className="grid grid-cols-1 gap-4 border-t border-line px-4 py-3 sm:px-5">

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
 import type { Messages } from '#lib/platform/i18n/catalogs.ts'
-import { profilePath } from '#lib/profile/path.ts'
+import { isRecordUri, profilePath, recordPath } from '#lib/profile/path.ts'
 import type { VerifyAnswer } from '#lib/signing/verify-request.ts'
 import { Verdict } from '../ui/verdict.tsx'
 
@@ -59,7 +59,7 @@ function CheckView({
       signer ? labels.signer : labels.claimedSigner,
       account && signer ? (
         <a href={profilePath(account)} className="link">
-          {account}
+          {account === name ? account : `@${account}`}
         </a>
       ) : (
         (account ?? name)
@@ -68,7 +68,10 @@ function CheckView({
     [labels.chain, 'chainId' in check && check.chainId],
     [labels.key, 'key' in check && (check.keyId ?? check.key)],
     [labels.retired, 'retiredAt' in check && check.retiredAt?.slice(0, 10)],
-    [labels.proof, 'proof' in check && check.proof],
+    [
+      labels.proof,
+      'proof' in check && check.proof && <ProofLink uri={check.proof} label={labels.openProof} />,
+    ],
     [labels.matched, 'form' in check && check.form && labels.forms[check.form]],
   ]
   return (
@@ -87,5 +90,16 @@ function CheckView({
         )}
       </dl>
     </div>
+  )
+}
+
+/** The address is the record's own claim, and may be anything. */
+function ProofLink({ uri, label }: { uri: string; label: string }) {
+  return isRecordUri(uri) ? (
+    <a href={recordPath(uri)} className="link">
+      {label}
+    </a>
+  ) : (
+    uri
   )
 }

@@ -8,10 +8,11 @@ import type { VerifyLabels } from './verify-form.tsx'
 interface Props {
   labels: VerifyLabels
   report: VerifyAnswer
+  actors?: Map<string, string>
   isLocal?: boolean
 }
 
-export default function Result({ labels, report, isLocal }: Props) {
+export default function Result({ labels, report, actors, isLocal }: Props) {
   const fetched = 'inclusion' in report
   const uri = fetched ? report.record?.uri : undefined
   const where = [
@@ -21,7 +22,7 @@ export default function Result({ labels, report, isLocal }: Props) {
   return (
     <>
       <Section title={labels.result} description={where.join(' ')}>
-        <ReportView labels={labels.report} report={report} />
+        <ReportView labels={labels.report} report={report} actors={actors} />
         {uri && (
           <a href={recordPath(uri)} className="link justify-self-start">
             {labels.openRecord}

@@ -2,7 +2,8 @@ import { readSavedText } from '#lib/keys/saved-text.ts'
 import { uriInLink } from '#lib/profile/path.ts'
 import type { VerifyAnswer, VerifyRequest } from '#lib/signing/verify-request.ts'
 import { readSavedRecord } from '#lib/verify/saved-record.ts'
-import { ApiError, post } from '../forms/api.ts'
+import { ApiError, get, post } from '../forms/api.ts'
+import { signersIn } from './signers.ts'
 
 export interface Typed {
   subject: string
@@ -16,6 +17,14 @@ export interface LocalNetwork {
   rpcUrls: Record<number, string>
 }
 
+export interface Checked {
+  report: VerifyAnswer
+  /** The signers' handles, by DID. */
+  actors?: Map<string, string>
+}
+
+/** Each counts against the visitor's allowance of lookups. */
+const MAX_NAMED_SIGNERS = 10
 const MAX_FILE_BYTES = 2 * 1024 * 1024 + 2
 const refuse = (code: string) => new ApiError({ error: code, message: code })
 
@@ -40,16 +49,31 @@ function toRequest({ subject, repo, issuer }: Typed): VerifyRequest {
   return { record, collection, repo: repo.trim() || stated, ...only }
 }
 
-export async function checkOnServer(typed: Typed): Promise<VerifyAnswer> {
-  return post('/api/verify', toRequest(typed))
+export async function checkOnServer(typed: Typed): Promise<Checked> {
+  const report = await post<VerifyAnswer>('/api/verify', toRequest(typed))
+  const lookups = signersIn(report)
+    .slice(0, MAX_NAMED_SIGNERS)
+    .map(async (did) => {
+      const { handle } = await get<{ handle: string | null }>(
+        `/api/resolve?actor=${encodeURIComponent(did)}`,
+      )
+      return [did, handle ?? did] as const
+    })
+  // A signer whose handle cannot be found keeps their DID.
+  const named = await Promise.allSettled(lookups)
+  return {
+    report,
+    actors: new Map(named.flatMap((one) => (one.status === 'fulfilled' ? [one.value] : []))),
+  }
 }
 
 /** The same verifier, with nothing asked of Signet's server but its code. */
-export async function checkInBrowser(typed: Typed, network: LocalNetwork): Promise<VerifyAnswer> {
+export async function checkInBrowser(typed: Typed, network: LocalNetwork): Promise<Checked> {
   const request = toRequest(typed)
   // Only DNS could say whose a handle is, and asking Signet would be trusting it.
   if ([request.repo, request.issuer].some((name) => name && !/^(did:|0x)/.test(name))) {
     throw refuse('didNeeded')
   }
-  return (await import('./local-verifier.ts')).verifyLocally(request, network)
+  const { verifyLocally } = await import('./local-verifier.ts')
+  return { report: await verifyLocally(request, network) }
 }

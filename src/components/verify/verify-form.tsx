@@ -2,13 +2,12 @@
 
 import { lazy, Suspense, useState, type DragEvent, type ReactNode } from 'react'
 import type { Messages } from '#lib/platform/i18n/catalogs.ts'
-import type { VerifyAnswer } from '#lib/signing/verify-request.ts'
 import { FileButton } from '../forms/file-button.tsx'
 import { useAction, type FormSubmit } from '../forms/use-action.ts'
 import { Button } from '../ui/button.tsx'
 import { Field, FieldError } from '../ui/field.tsx'
 import type { ReportLabels } from './report-view.tsx'
-import type { LocalNetwork } from './run-check.ts'
+import type { Checked, LocalNetwork } from './run-check.ts'
 
 const Result = lazy(() => import('./result.tsx'))
 
@@ -28,7 +27,7 @@ interface Props {
 /** With scripts off it is a GET form for AT-URIs. All that checking takes is loaded on first use. */
 export function VerifyForm({ labels, network, initial, children }: Props) {
   const action = useAction(labels.refusals)
-  const [result, setResult] = useState<{ report?: VerifyAnswer; isLocal?: boolean }>()
+  const [result, setResult] = useState<{ checked?: Checked; isLocal?: boolean }>()
 
   async function check({ currentTarget: form, nativeEvent }: FormSubmit) {
     const field = (name: string) => (form.elements.namedItem(name) as HTMLInputElement).value
@@ -38,7 +37,7 @@ export function VerifyForm({ labels, network, initial, children }: Props) {
     const { checkInBrowser, checkOnServer } = await import('./run-check.ts')
     setResult({
       isLocal,
-      report: await (isLocal ? checkInBrowser(typed, network) : checkOnServer(typed)),
+      checked: await (isLocal ? checkInBrowser(typed, network) : checkOnServer(typed)),
     })
   }
 
@@ -104,9 +103,9 @@ export function VerifyForm({ labels, network, initial, children }: Props) {
       </form>
       <div aria-live="polite" className="grid grid-cols-1 gap-5 empty:hidden">
         {result
-          ? result.report && (
+          ? result.checked && (
               <Suspense>
-                <Result labels={labels} report={result.report} isLocal={result.isLocal} />
+                <Result labels={labels} {...result.checked} isLocal={result.isLocal} />
               </Suspense>
             )
           : children}

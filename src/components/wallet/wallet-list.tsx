@@ -46,7 +46,7 @@ function WalletFacts({ wallet, chain }: { wallet: Wallet; chain: Chain | undefin
   const verified = verdict === 'valid' ? address : null
   const chainName = chain?.name ?? t('wallets.otherChain', { id: String(chainId) })
   return (
-    <div className="grid min-w-0 flex-1 basis-56 grid-cols-1 gap-1">
+    <div className="grid min-w-0 flex-1 basis-72 grid-cols-1 gap-1">
       {verified ? (
         <CopyValue name={t('wallets.address')} value={verified} />
       ) : (

@@ -41,7 +41,7 @@ export interface Connection {
   count(): Promise<number>
 }
 
-export const DEFAULT_PAGE_SIZE = 20
+const DEFAULT_PAGE_SIZE = 20
 
 export const LIST_ARGS: GraphQLFieldConfigArgumentMap = {
   first: { type: GraphQLInt },

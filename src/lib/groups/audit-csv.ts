@@ -10,7 +10,7 @@ const COLUMNS = ['id', 'createdAt', 'actorDid', 'action', 'result', 'collection'
 const NOT_TEXT =
   /^(\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r\n]|[\d.,:/\s-]+(e[+-]?\d+|[ap]m)?$|(true|false)$|[\d-]*(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[\d-]*$)/i
 
-export function toCsvRows(rows: unknown[][]): string {
+function toCsvRows(rows: unknown[][]): string {
   return rows.length > 0
     ? `${Papa.unparse(rows, { quotes: true, escapeFormulae: NOT_TEXT })}\r\n`
     : ''

@@ -32,7 +32,7 @@ export const STANDARD_METHODS = {
 } as const
 
 /** What only the built-in service has. */
-export const OWN_METHODS = {
+const OWN_METHODS = {
   describe: `${OWN}describe`,
   applyWrites: `${OWN}applyWrites`,
   updateHandle: `${OWN}updateHandle`,
@@ -45,7 +45,7 @@ export const OWN_METHODS = {
   forgetHandover: `${OWN}forgetHandover`,
 } as const
 
-export const OPERATOR_METHODS = {
+const OPERATOR_METHODS = {
   setOwner: `${STANDARD}admin.setOwner`,
   operatorListMembers: `${STANDARD}admin.listMembers`,
   operatorQueryAudit: `${OWN}admin.queryAudit`,

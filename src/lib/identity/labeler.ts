@@ -36,7 +36,7 @@ export function labelKeyOf(document: DidDocument): PublicKey | undefined {
   return key && isAtprotoKeyType(key.type) ? key : undefined
 }
 
-export function signedBytesOf(label: Label): Uint8Array {
+function signedBytesOf(label: Label): Uint8Array {
   const fields = Object.entries<unknown>(label).filter(
     ([name, value]) => name !== 'sig' && value !== undefined,
   )

@@ -1,7 +1,7 @@
 import { Constructed, fromBER, Integer, type AsnType } from 'asn1js'
 import { KeyError } from './errors.ts'
 
-export function malformedDer(): KeyError {
+function malformedDer(): KeyError {
   return new KeyError('unreadableKey', 'The key is damaged: its ASN.1 structure does not parse.')
 }
 

@@ -2,7 +2,7 @@ import { GEO_MESSAGES, type GeoErrorCode } from '#lib/geo/errors.ts'
 import { isCodedError } from '#lib/keys/coded-error.ts'
 import { PLACE_MESSAGES, type PlaceErrorCode } from './errors.ts'
 
-export const PROBLEM_MESSAGES = { ...GEO_MESSAGES, ...PLACE_MESSAGES }
+const PROBLEM_MESSAGES = { ...GEO_MESSAGES, ...PLACE_MESSAGES }
 
 export type ProblemCode = GeoErrorCode | PlaceErrorCode
 

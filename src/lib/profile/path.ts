@@ -24,3 +24,6 @@ export function uriInLink(text: string): string | undefined {
   // A did:web's port has an escape of its own, which is why this is not a plain decoding.
   return path && `at://${path.replace(/%3A/gi, ':').replace(/%25/g, '%')}`
 }
+
+/** Whether it has the three parts that `recordPath` needs. */
+export const isRecordUri = (text: string) => /^at:\/\/[^\s/]+\/[^\s/]+\/[^\s/]+$/.test(text)

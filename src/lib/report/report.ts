@@ -33,7 +33,7 @@ export function toReport<Entry extends Check>(checks: Entry[], issuer?: string):
 }
 
 /** A mere claim can fail or stay open in someone's name, but never pass in it. */
-export function isInNameOf({ verdict, signer, claimedSigner }: Check, issuer: string): boolean {
+function isInNameOf({ verdict, signer, claimedSigner }: Check, issuer: string): boolean {
   const name = signer ?? (verdict === 'valid' ? undefined : claimedSigner)
   // The case of an address is only a checksum.
   return name?.startsWith('0x') ? name.toLowerCase() === issuer.toLowerCase() : name === issuer

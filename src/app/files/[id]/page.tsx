@@ -3,7 +3,7 @@ import type { Metadata } from 'next'
 import { getLocale, getTranslations } from 'next-intl/server'
 import { cache } from 'react'
 import { GatePanel } from '#components/files/gate-panel.tsx'
-import { formatSize } from '#components/files/size.ts'
+import { formatSize } from '#components/ui/size.ts'
 import { Account } from '#components/records/account.tsx'
 import { Day } from '#components/records/day.tsx'
 import { LoadFailure } from '#components/shell/load-failure.tsx'
@@ -70,7 +70,7 @@ export default async function FilePage({ params, searchParams }: Props) {
   )
 
   return (
-    <div className="mx-auto grid max-w-2xl grid-cols-1 gap-5">
+    <div className="mx-auto grid max-w-3xl grid-cols-1 gap-5">
       <PageHeading title={file.name} lead={lead}>
         {isManager && (
           <a href={editFilePath(id)} className={buttonClass()}>

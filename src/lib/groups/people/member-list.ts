@@ -14,8 +14,8 @@ export interface ListedMember {
 
 export type ListProblem = 'empty' | 'tooMany' | 'tooLarge' | 'notText' | 'brokenQuotes'
 
-export const MAX_ROWS = 500
-export const MAX_LIST_BYTES = 1024 * 1024
+const MAX_ROWS = 500
+const MAX_LIST_BYTES = 1024 * 1024
 
 const DELIMITERS = [',', ';', '\t', '|']
 const ACCOUNT_HEADING =

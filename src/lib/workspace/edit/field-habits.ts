@@ -20,9 +20,10 @@ export function usualTargets(name: string): string[] | undefined {
   return /^(subjects?|for|context|via)$/.test(name) ? [ACTIVITY, COLLECTION] : undefined
 }
 
-/** A form starts on a union's first variant, and most locations are typed in. */
+/** A form starts on a union's first variant. Most locations are typed in, and most parties have an account. */
 export function inUsualOrder(variants: string[]): string[] {
-  const isUsual = (id: string) => Number(id === `${LOCATION}#string`)
+  const isUsual = (id: string) =>
+    Number([`${LOCATION}#string`, 'app.certified.defs#did'].includes(id))
   return variants.toSorted((a, b) => isUsual(b) - isUsual(a))
 }
 

@@ -20,7 +20,7 @@ const ASPECTS = new Map<unknown, number>([
   ['1:1', 1],
 ])
 
-export function layOut(shares: number[], aspect: number): Tile['box'][] {
+function layOut(shares: number[], aspect: number): Tile['box'][] {
   type Node = { share?: number; children?: Node[] }
   const root = hierarchy<Node>({ children: shares.map((share) => ({ share })) }).sum(
     ({ share = 0 }) => share,
