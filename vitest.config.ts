@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config'
-import { NODE_FLAGS } from './tests/support/app.ts'
+import { NODE_FLAGS } from './scripts/node-flags.ts'
 
 // Vite would give the source the package's other build, whose types Yoga does not take for its own.
 const resolve = { alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] }
@@ -12,7 +12,13 @@ export default defineConfig({
     projects: [
       {
         resolve,
-        test: { name: 'unit', isolate, include: ['src/**/*.test.ts'], testTimeout: 30_000 },
+        test: {
+          name: 'unit',
+          isolate,
+          include: ['src/**/*.test.ts'],
+          testTimeout: 30_000,
+          execArgv: NODE_FLAGS,
+        },
       },
       {
         resolve,
@@ -21,6 +27,7 @@ export default defineConfig({
           isolate,
           include: ['tests/integration/**/*.test.ts'],
           globalSetup: 'tests/support/global-setup.ts',
+          setupFiles: 'tests/support/cheap-passwords.ts',
           testTimeout: 90_000,
           hookTimeout: 180_000,
           expect: { poll: { timeout: 30_000, interval: 150 } },

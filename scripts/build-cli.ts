@@ -13,17 +13,14 @@ const UNBUNDLED = [
   'sharp',
 ]
 
-/**
- * Bundles the CLI with its dependencies, since opening their hundreds of files would take longer
- * than a command does. The stamp tells `bin/signet.js` which files the bundle came from.
- */
+/** A program with its dependencies, since opening their hundreds of files would take longer than a command does. */
+export function bundleForNode(input: string) {
+  return rolldown({ input, platform: 'node', external: UNBUNDLED, logLevel: 'silent' })
+}
+
+/** The stamp tells `bin/signet.js` which files the bundle came from. */
 export async function buildCli(): Promise<void> {
-  await using bundle = await rolldown({
-    input: 'src/cli/main.ts',
-    platform: 'node',
-    external: UNBUNDLED,
-    logLevel: 'silent',
-  })
+  await using bundle = await bundleForNode('src/cli/main.ts')
   const { output } = await bundle.generate({
     format: 'esm',
     minify: true,

@@ -13,7 +13,7 @@ const STAMP = '.next/signet-built-from'
 export async function buildIfStale(): Promise<void> {
   const inputs = hashInputs()
   if (existsSync(STAMP) && readFileSync(STAMP, 'utf8') === inputs) return
-  await runNode(['node_modules/next/dist/bin/next', 'build'], { NODE_ENV: 'production' })
+  await runNode(['node_modules/next/dist/bin/next', 'build'], { env: { NODE_ENV: 'production' } })
   writeFileSync(STAMP, inputs)
 }
 

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { constants, setPriority } from 'node:os'
 import { StartupError } from '#lib/platform/startup-error.ts'
 
 const interruption = new AbortController()
@@ -29,14 +30,21 @@ export async function runTask(task: () => Promise<void>): Promise<never> {
   }
 }
 
+interface RunOptions {
+  env?: Record<string, string>
+  /** Has it use only the processor time that nothing else wants. */
+  isYielding?: boolean
+}
+
 /** Runs a program in this terminal, and throws unless it succeeds. */
 export async function run(
   command: string,
   args: string[],
-  env: Record<string, string> = {},
+  { env, isYielding }: RunOptions = {},
 ): Promise<void> {
   interrupted.throwIfAborted()
   const child = spawn(command, args, { stdio: 'inherit', env: { ...process.env, ...env } })
+  if (isYielding && child.pid) setPriority(child.pid, constants.priority.PRIORITY_LOW)
   const stop = () => child.kill('SIGINT')
   interrupted.addEventListener('abort', stop)
   const [code] = (await once(child, 'exit')) as [number | null]
@@ -48,6 +56,6 @@ export async function run(
   }
 }
 
-export function runNode(args: string[], env?: Record<string, string>): Promise<void> {
-  return run(process.execPath, args, env)
+export function runNode(args: string[], options?: RunOptions): Promise<void> {
+  return run(process.execPath, args, options)
 }

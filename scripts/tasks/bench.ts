@@ -7,5 +7,5 @@ await runTask(async () => {
   await ensurePrograms('redis', 'postgres', 'chromium')
   await buildPackage()
   // Named outright, as the tests' own folders may be in memory and these must be on a disk.
-  await runNode(['bench/run.ts', ...process.argv.slice(2)], { TMPDIR: tmpdir() })
+  await runNode(['bench/run.ts', ...process.argv.slice(2)], { env: { TMPDIR: tmpdir() } })
 })

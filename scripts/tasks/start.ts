@@ -4,5 +4,5 @@ import { runNode, runTask } from '../task.ts'
 
 await runTask(async () => {
   await buildIfStale()
-  await runNode([SERVER_ENTRY, '--settings', '.env.local'], { NODE_ENV: 'production' })
+  await runNode([SERVER_ENTRY, '--settings', '.env.local'], { env: { NODE_ENV: 'production' } })
 })

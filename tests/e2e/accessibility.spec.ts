@@ -1,5 +1,4 @@
 import { globSync } from 'node:fs'
-import AxeBuilder from '@axe-core/playwright'
 import { ruleFor } from '#lib/gates/rules/conditions.ts'
 import { recordPath } from '#lib/profile/path.ts'
 import {
@@ -11,9 +10,11 @@ import {
   LOCATION,
 } from '#lib/records/collections.ts'
 import { putRecord } from '#sandbox/accounts.ts'
+import { axeFindings, provideAxe } from '../support/axe.ts'
 import { hangUp } from '../support/faults.ts'
 import { share } from '../support/files.ts'
 import { groupService } from '../support/groups.ts'
+import { keyboardFindings } from '../support/keyboard.ts'
 import { plainImage } from '../support/photos.ts'
 import { activity, contributor, createdAt, PROFILE, write } from '../support/records.ts'
 import { expect, test } from './fixtures.ts'
@@ -63,6 +64,8 @@ const VIEWS = {
   },
 }
 
+test.beforeEach(({ page }) => provideAxe(page))
+
 test('the lists here name every page', () => {
   const listed = [...PUBLIC, ...SIGNED_IN, ...FURNISHED].map((path) =>
     path.replace(/\?.*/, '').replace(/(?<=profile\/).+/, '[actor]'),
@@ -73,15 +76,27 @@ test('the lists here name every page', () => {
   expect(listed).toEqual(expect.arrayContaining(pages))
 })
 
+test('axe and the walk by keyboard find the flaws that are planted', async ({ page }) => {
+  await page.goto('about:blank')
+  await page.setContent(`
+    <button>Sound</button>
+    <button tabindex="-1">Skipped</button>
+    <button style="outline: none">Unmarked</button>
+    <button style="position: fixed; top: -9em">Away</button>
+    <span style="cursor: pointer">Mouse</span>
+    <img>`)
+  expect(await axeFindings(page)).toContain('critical image-alt: img')
+  expect((await keyboardFindings(page)).map((one) => one.replace(/<.*?>/g, ''))).toEqual([
+    'for the mouse only: Mouse',
+    'no focus ring: Unmarked',
+    'hidden: Away',
+    'not reached: Skipped',
+  ])
+})
+
 async function expectAccessible(page, name) {
   await expect(page).toHaveTitle(/Signet/)
-  // Otherwise it opens a second page each time, to join the results of frames. There are none.
-  const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] })
-  const { violations } = await axe.analyze()
-  const findings = violations.map(
-    ({ id, impact, nodes }) => `${impact} ${id}: ${nodes.map(({ target }) => target)}`,
-  )
-  expect.soft(findings, name).toEqual([])
+  expect.soft(await axeFindings(page), name).toEqual([])
   expect
     .soft(
       await page.evaluate(() => document.documentElement.scrollWidth - innerWidth),
@@ -94,6 +109,7 @@ async function expectAccessible(page, name) {
     .not.toMatch(
       /\b(account|devices|profile|settings|signIn|records|groups|wallets|identity|verify|data|explore|notifications|files|doctor)\.[a-z]\w+/,
     )
+  expect.soft(await keyboardFindings(page), `${name} by keyboard`).toEqual([])
 }
 
 async function visitAll(page, paths) {
@@ -107,7 +123,7 @@ for (const [view, options] of Object.entries(VIEWS)) {
   test.describe(view, () => {
     test.use(options)
 
-    test('public pages have no axe finding', async ({ page, world }) => {
+    test('public pages pass axe and work by keyboard', async ({ page, world }) => {
       const [wordy, unreachable] = [await world.newAccount(), await world.newAccount('two')]
       const long = {
         displayName: 'W'.repeat(64),
@@ -126,7 +142,11 @@ for (const [view, options] of Object.entries(VIEWS)) {
       )
     })
 
-    test('groups, keys and records have no axe finding', async ({ page, signedIn, world }) => {
+    test('groups, keys and records pass axe and work by keyboard', async ({
+      page,
+      signedIn,
+      world,
+    }) => {
       const [account, other] = [await signedIn(), await world.newAccount('two')]
       const { handle } = await groupService(world.app).newGroup(account, [[other, 'member']])
       await account.browser.post('/api/identity/change', {
@@ -191,7 +211,7 @@ for (const [view, options] of Object.entries(VIEWS)) {
       await expectAccessible(page, 'signing')
     })
 
-    test('signed-in pages and their dialogs have no axe finding', async ({
+    test('signed-in pages and their dialogs pass axe and work by keyboard', async ({
       page,
       signedIn,
       world,

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { test as base, expect } from '@playwright/test'
 import { PASSWORD } from '#sandbox/accounts.ts'
+import '../support/cheap-passwords.ts'
 import { SESSION_COOKIE } from '../support/visitor.ts'
 import { startWorld } from '../support/world.ts'
 

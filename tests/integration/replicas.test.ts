@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process'
 import { generateKeyPairSync } from 'node:crypto'
+import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import pg from 'pg'
@@ -14,7 +15,9 @@ import { createAccount } from '#sandbox/accounts.ts'
 import { findPort } from '#sandbox/loopback.ts'
 import { startNetwork } from '#sandbox/network.ts'
 import { stopProcess, untilHealthy } from '../../scripts/app-process.ts'
-import { captureOutput, cleanEnv, NODE_FLAGS } from '../support/app.ts'
+import { bundleForNode } from '../../scripts/build-cli.ts'
+import { NODE_FLAGS } from '../../scripts/node-flags.ts'
+import { captureOutput, cleanEnv } from '../support/app.ts'
 import { createFaults } from '../support/faults.ts'
 import { startRestartablePostgres } from '../support/postgres.ts'
 import { activity, createdAt } from '../support/records.ts'
@@ -30,6 +33,9 @@ const [ACCOUNTS, BROWSERS_EACH] = [10, 5]
 const PAUSE_MS = 6000
 /** Past the longest that Signet itself waits: 20 s for a group's lock, and then 10 s for the host. */
 const HANG_MS = 40_000
+
+/** In the checkout, where it finds the packages that are not bundled. */
+const BUNDLE = 'dist/replica'
 
 const newKey = () =>
   generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey.export({
@@ -52,7 +58,7 @@ let network, redis, postgres, settings, grants, group, stopWriting
 
 async function start(replica) {
   const env = { ...cleanEnv(), ...settings, PORT: replica.port, NODE_ENV: 'production' }
-  const child = spawn(process.execPath, [...NODE_FLAGS, 'tests/support/https-app.ts'], {
+  const child = spawn(process.execPath, [...NODE_FLAGS, join(BUNDLE, 'https-app.js')], {
     env,
   })
   stack.defer(() => stopProcess(child, 'SIGKILL'))
@@ -122,6 +128,9 @@ const statusOf = async (path) => (await new Visitor(replicas[0]).get(path)).stat
 
 beforeAll(async () => {
   const dir = tempDir(stack)
+  await using bundle = await bundleForNode('tests/support/https-app.ts')
+  stack.defer(() => rmSync(BUNDLE, { recursive: true, force: true }))
+  await bundle.write({ dir: BUNDLE, minify: true })
   network = stack.use(
     await startNetwork({ dir: join(dir, 'network'), freePorts: true, intercept: faults.intercept }),
   )

@@ -4,6 +4,7 @@ import { RPC_PREFIX } from '#lib/platform/config/rpc-urls.ts'
 import { SETTINGS } from '#lib/platform/config/settings.ts'
 import { findPort } from '#sandbox/loopback.ts'
 import { stopProcess, untilHealthy } from '../../scripts/app-process.ts'
+import { NODE_FLAGS } from '../../scripts/node-flags.ts'
 
 /** This process's environment without any of Signet's settings. */
 export function cleanEnv() {
@@ -20,9 +21,6 @@ export function captureOutput(child) {
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk))
   return () => output
 }
-
-/** A test's process ends too soon to gain from optimizing the embedded database, or from a heap that starts small. */
-export const NODE_FLAGS = ['--liftoff-only', '--single-threaded-gc', '--min-semi-space-size=32']
 
 /** The packed app in a process of its own. It reads no settings file of the checkout. */
 export async function startApp(stack: AsyncDisposableStack, settings, nodeFlags = NODE_FLAGS) {

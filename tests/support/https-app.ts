@@ -1,8 +1,9 @@
 import { loadConfig } from '#lib/platform/config/config.ts'
+import { slot } from '#server/current.ts'
+import { serve } from '#server/serve.ts'
 import { createServices } from '#server/services.ts'
 
-// The app as a confidential client, with loopback open, which no setting allows on an https address.
-const services = await createServices({ ...loadConfig(process.env), sandbox: { accounts: [] } })
-services.indexer.startJobs()
-globalThis.signetServices = Promise.resolve(services)
-await import('#server/main.ts')
+// The packed app as a confidential client, with loopback open, which no setting allows on an https address.
+slot.signetServices = createServices({ ...loadConfig(process.env), sandbox: { accounts: [] } })
+;(await slot.signetServices).indexer.startJobs()
+await serve(process.env, 'dist/app')

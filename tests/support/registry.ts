@@ -36,8 +36,9 @@ export async function startRegistry(stack) {
     const wanted = packages[/^-\/(\d+)\.tgz$/.exec(asked)?.[1]]
     if (wanted) {
       const isNode = wanted.manifest.name === 'node'
+      // Source maps are half of the files, and nothing reads them.
       const filter = (path) =>
-        !/^(\.\/)?node_modules\b/.test(path) && !(isNode && /\bbin\/node\b/.test(path))
+        !/^(\.\/)?node_modules\b|\.map$/.test(path) && !(isNode && /\bbin\/node\b/.test(path))
       const options = { cwd: wanted.folder, prefix: 'package', filter }
       return Readable.from(create(options, ['.'])).pipe(response)
     }
