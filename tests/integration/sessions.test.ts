@@ -1,4 +1,5 @@
-import { describe, expect, it } from 'vitest'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import { createRefresher } from '#lib/auth/refresh.ts'
 import { callPds } from '#sandbox/accounts.ts'
 import { untilExited } from '../../scripts/app-process.ts'
 import { answerWith, hangUp, loseTheReply } from '../support/faults.ts'
@@ -92,6 +93,25 @@ describe('refreshing', () => {
     expect((await call).status).toBe(200)
     await world.expireToken(browser)
     expect((await browser.whoAmI()).status).toBe(200)
+  })
+
+  it('keeps its lock for as long as the host takes', async () => {
+    const grant = await world.grantOf((await world.signedIn()).browser)
+    const [asked, answer] = [Promise.withResolvers(), Promise.withResolvers()]
+    const issuer = { renew: () => (asked.resolve(), answer.promise) }
+    const { client } = world.redis
+    vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] })
+    onTestFinished(() => void vi.useRealTimers())
+    const refreshing = createRefresher({ ...world, issuer }).refresh(grant)
+    await asked.promise
+
+    const [lock] = await client.keys(`*lock:refresh:${grant.id}`)
+    await client.pexpire(lock, 30_000)
+    vi.advanceTimersByTime(10_000)
+    await expect.poll(() => client.pttl(lock)).toBeGreaterThan(30_000)
+    answer.resolve({ grant })
+    await refreshing
+    expect([await client.exists(lock), vi.getTimerCount()]).toEqual([0, 0])
   })
 
   it('waits out a token reply that takes longer than any other call may', async () => {

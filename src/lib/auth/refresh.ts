@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { withDeadline } from '#lib/platform/deadline.ts'
 import { SignetError } from '#lib/platform/errors.ts'
-import { acquireLock } from '#lib/platform/kv/lock.ts'
+import { acquireLock, keepExtending } from '#lib/platform/kv/lock.ts'
 import type { KeyValueStore } from '#lib/platform/kv/store.ts'
 import type { Log } from '#lib/platform/log.ts'
 import type { Grant, GrantStore } from './grants.ts'
@@ -21,8 +21,9 @@ interface Parts {
   log: Log
 }
 
-/** The lease outlasts the lookups and the token request of a refresh, even when they are slow. */
+/** Its holder keeps extending it. It is long so that it also outlasts an outage of the store. */
 const LOCK = { leaseMs: 120_000, waitMs: 15_000 }
+const EXTEND_MS = 10_000
 const CALLER_PATIENCE_MS = 20_000
 const SAVE_RETRY = { everyMs: 200, forMs: 10 * 60_000 }
 
@@ -36,12 +37,14 @@ export function createRefresher({ kv, grants, issuer, log }: Parts): Refresher {
   async function refreshUnderLock(stale: Grant): Promise<Grant> {
     const lease = await acquireLock(kv, `refresh:${stale.id}`, LOCK)
     if (!lease) throw new SignetError('SessionBusy')
+    const stopExtending = keepExtending(lease, EXTEND_MS)
     try {
       const stored = await grants.get(stale.id)
       if (!stored) throw new SignetError('SessionExpired')
       const isRefreshed = stored.tokenSet.access_token !== stale.tokenSet.access_token
       return isRefreshed ? stored : await renew(stored)
     } finally {
+      stopExtending()
       // Left in place, the lock would hold up this session for the rest of its lease.
       await persistently(() => lease.release()).catch((error: unknown) => {
         log.warn({ error }, 'refresh lock not released')

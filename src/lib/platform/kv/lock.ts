@@ -37,3 +37,9 @@ export async function acquireLock(
   }
   return { release, extend: () => kv.extendIfEquals(key, holder, leaseMs) }
 }
+
+/** Keeps a lease from running out, until the function that it gives is called. A missed turn is made up for by the next. */
+export function keepExtending(lease: Lease, everyMs: number): () => void {
+  const timer = setInterval(() => void Promise.allSettled([lease.extend()]), everyMs)
+  return () => clearInterval(timer)
+}

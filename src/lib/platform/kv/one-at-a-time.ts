@@ -1,5 +1,5 @@
 import { SignetError } from '../errors.ts'
-import { acquireLock } from './lock.ts'
+import { acquireLock, keepExtending } from './lock.ts'
 import type { KeyValueStore } from './store.ts'
 
 /** Its holder keeps extending it. If that process dies, those who wait outlast the lease. */
@@ -14,11 +14,11 @@ export async function oneAtATime<T>(
 ): Promise<T> {
   const lease = await acquireLock(kv, name, LOCK)
   if (!lease) throw new SignetError('ChangeUnderWay')
-  const extending = setInterval(() => void Promise.allSettled([lease.extend()]), EXTEND_MS)
+  const stopExtending = keepExtending(lease, EXTEND_MS)
   try {
     return await work()
   } finally {
-    clearInterval(extending)
+    stopExtending()
     // A lock that cannot be released runs out by itself, and the work's outcome matters more.
     await Promise.allSettled([lease.release()])
   }
