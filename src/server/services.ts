@@ -15,7 +15,7 @@ import { createIndexer } from '#lib/indexer/indexer.ts'
 import { createLinkChecker } from '#lib/links/link-checker.ts'
 import { listOfferedChains } from '#lib/links/offered-chains.ts'
 import type { Config } from '#lib/platform/config/config.ts'
-import type { Directory } from '#lib/platform/directory.ts'
+import type { NoteIdentityChange } from '#lib/platform/directory.ts'
 import { createClientAddress } from '#lib/platform/http/client-address.ts'
 import { defineCookie } from '#lib/platform/http/cookie.ts'
 import { createOutboundClient } from '#lib/platform/outbound/client.ts'
@@ -52,16 +52,15 @@ export async function createServices(config: Config, options: ProcessOptions = {
     }),
   }
   const indexer = await createIndexer(readers)
-  // Signet forgets a document after changing it, and no stream may be there to tell the index.
-  const forget: Directory['forget'] = (did) => {
+  const noteIdentityChange: NoteIdentityChange = (did) => {
     directory.forget(did)
     void indexer.noteIdentity(did)
   }
   const base = {
     ...readers,
-    directory: { ...directory, forget },
     indexer,
     noteWrite: indexer.noteWrite,
+    noteIdentityChange,
   }
   const groups = createGroupClient(base)
   const writerFor = (session: Session, repo: Actor) =>

@@ -87,3 +87,23 @@ test('a file for supporters opens to one, and shuts when the proof is deleted', 
   await page.getByRole('dialog').getByRole('button', { name: 'Delete' }).click()
   await expect(page.getByText('No files yet.')).toBeVisible()
 })
+
+test('one file can be dropped on the page, and two are refused', async ({ page, signedIn }) => {
+  await signedIn()
+  await page.goto('/files')
+  await expect(page.getByRole('link', { name: 'Files' })).toHaveAttribute('aria-current', 'true')
+  await expect(button(page, 'Choose a file')).toBeEnabled()
+  async function drop(...names) {
+    const dataTransfer = await page.evaluateHandle((given) => {
+      const transfer = new DataTransfer()
+      for (const name of given) transfer.items.add(new File(['Dropped'], name))
+      return transfer
+    }, names)
+    await page.getByText('Or drop one here').dispatchEvent('drop', { dataTransfer })
+  }
+
+  await drop('one.txt', 'two.txt')
+  await expect(page.getByText('Drop one file at a time')).toBeVisible()
+  await drop('one.txt')
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('one.txt')
+})

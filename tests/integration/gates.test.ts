@@ -162,7 +162,7 @@ describe('an upload', () => {
     await expect.poll(() => stored('incoming')).toHaveLength(1)
     expect(outcome(await upload(browser, randomBytes(200 * KB)))).toBe('413 FileQuotaExceeded')
     cut.destroy()
-    await expect.poll(async () => (await browser.get('/files')).text).toContain('>0 kB of 1 MB')
+    await expect.poll(async () => (await browser.get('/files')).text).toContain('>0 bytes of 1 MB')
     expect([stored('incoming'), stored()]).toEqual([[], before])
 
     const unannounced = (size) => upload(browser, Readable.from([randomBytes(size)]))
@@ -211,6 +211,20 @@ describe('an upload', () => {
     request.on('error', () => undefined).write(randomBytes(KB))
     return request
   }
+})
+
+it('lists each of many files once, newest first, over pages', async () => {
+  const { browser } = await world.signedIn()
+  const names = Array.from({ length: 27 }, (_one, at) => `listed-${at}`)
+  for (const name of names) await upload(browser, Buffer.from('a'), { name })
+  const pages = []
+  for (let path = '/files'; path;) {
+    const { text } = await browser.get(path)
+    pages.push(text.match(/(?<=<bdi>)listed-\d+/g))
+    path = /href="(\/files\?cursor=[^"]+)"/.exec(text)?.[1]
+  }
+  expect(pages.length).toBeGreaterThan(1)
+  expect(pages.flat()).toEqual(names.toReversed())
 })
 
 describe('a download', () => {

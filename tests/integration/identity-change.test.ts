@@ -1,12 +1,16 @@
+import { json } from 'node:stream/consumers'
 import { expect, it } from 'vitest'
 import { signInline } from '#lib/attestation/sign-inline.ts'
 import { formatKey } from '#lib/keys/format-key.ts'
+import { PASSWORD } from '#sandbox/accounts.ts'
+import { createCli } from '../support/cli.ts'
 import { consent } from '../support/consent.ts'
 import { answerWith, hangUp, loseTheReply } from '../support/faults.ts'
 import { outcome } from '../support/groups.ts'
 import { createDidWebAccount } from '../support/identities.ts'
 import { newKey } from '../support/plc.ts'
 import { activity, write } from '../support/records.ts'
+import { tempDir } from '../support/temp-dir.ts'
 import { useWorld } from '../support/use-world.ts'
 
 const world = useWorld()
@@ -162,4 +166,25 @@ it('verifies for any site, with no session', async () => {
   ]) {
     expect((await verify(input)).status).toBe(400)
   }
+})
+
+it('has the CLI ask for a sign-in code when the host wants one, and send what is typed', async () => {
+  await using stack = new AsyncDisposableStack()
+  const { did } = await world.newAccount()
+  const codes = []
+  world.faults.inject('one', 'createSession', async (request, response) => {
+    const { authFactorToken: code } = await json(request)
+    codes.push(code)
+    const error = code ? 'InvalidToken' : 'AuthFactorTokenRequired'
+    answerWith(code ? 400 : 401, { error })(request, response)
+  })
+  const { signet } = createCli(tempDir(stack), {
+    ...world.network.settings,
+    SIGNET_PASSWORD: PASSWORD,
+  })
+  const run = await signet(`plc aka add ${did} https://example.org -y`, {
+    answer: (asked) => asked.includes('Sign-in code') && ' ABCDE-FGHIJ ',
+  })
+  expect(codes).toEqual([undefined, 'ABCDE-FGHIJ'])
+  expect(run).toMatchObject({ status: 2, code: 'InvalidToken' })
 })

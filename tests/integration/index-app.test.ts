@@ -14,6 +14,7 @@ import { signLink } from '#sandbox/wallets.ts'
 import { stopProcess, untilHealthy } from '../../scripts/app-process.ts'
 import { captureOutput, cleanEnv } from '../support/app.ts'
 import { createCli } from '../support/cli.ts'
+import { share } from '../support/files.ts'
 import { answerWith } from '../support/faults.ts'
 import { createDatabase } from '../support/postgres.ts'
 import { activity, contributor, createdAt, remove, write, writeMany } from '../support/records.ts'
@@ -263,8 +264,13 @@ describe('signet index', () => {
     expect(body.data.record.labels).toEqual(['!takedown'])
 
     await labeler.label({ uri: work.uri, val: '!takedown', neg: true })
+    const file = await share({ browser: await world.visitor().signIn(critic.handle) }, true)
+    const download = () => world.visitor().post('/api/files/link', { id: file.id })
+    expect((await download()).status).toBe(200)
     await labeler.label({ uri: critic.did, val: '!takedown' })
     await expect.poll(() => read(`/profile/${critic.did}`)).toContain('has taken this down')
+    expect((await download()).body.error).toBe('TakenDown')
+    expect(await read(`/files/${file.id}`)).toContain('has taken this down')
     expect(await read(recordPage(work))).toMatch(/^(?!.*Watch list).*Straight to host two/)
 
     const stream = `{stream="firehose localhost:${world.network.two.port}"}`

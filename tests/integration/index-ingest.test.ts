@@ -574,6 +574,28 @@ describe.each(DATABASES)('on %s', (kind) => {
       await settled()
     })
 
+    it('reads a repo again for a rebuild that is asked for in mid-pass', async () => {
+      const account = await newAccount()
+      await write(account, activity({ title: 'Eelgrass' }))
+      await write(account, { $type: names.COLLECTION, title: 'Listed after it' })
+      const { promise: held, resolve } = Promise.withResolvers()
+      faults.inject('one', `collection=${names.COLLECTION}`, (_request, _response, pass) =>
+        resolve(pass),
+      )
+      await (await index.start(own)).catchUp(account.did)
+      const pass = await held
+      faults.clear()
+      expect(await index.titlesOf(account)).toEqual(['Eelgrass'])
+
+      await index.rows`update index_records set search = '' where did = ${account.did}`
+      await requestRebuild(index.db)
+      pass()
+      await expect
+        .poll(() => index.ask(`{ records(search: "eelgrass") { totalCount } }`))
+        .toEqual({ totalCount: 1 })
+      await settled()
+    })
+
     it('takes no CID on its host’s word, and gets past a page too large and a date too long', async () => {
       const account = await newAccount()
       const { uri, cid } = await write(account, activity({ title: 'Honest' }))
@@ -625,7 +647,7 @@ describe.each(DATABASES)('on %s', (kind) => {
 
       await settled()
       await asOwner(account, 'identity.updateHandle', { handle: `new-${account.handle}` })
-      index.services.directory.forget(account.did)
+      index.services.noteIdentityChange(account.did)
       await expect.poll(() => handleOf(account)).toBe(`new-${account.handle}`)
     })
 
@@ -754,6 +776,28 @@ describe.each(DATABASES)('on %s', (kind) => {
     )
   })
 
+  it('lists all labels again when the labeler no longer has the stretch that was missed', async () => {
+    const labeler = await startLabeler(own, {
+      dir: tempDir(own),
+      host: network.one,
+      handle: `labeler${++count}.test`,
+    })
+    const follow = () => index.start(own, { LABELER_DIDS: labeler.did }, { hasJobs: false })
+    const { did: uri } = stranger()
+    await labeler.label({ uri, val: 'seen' })
+    const first = await follow()
+    await first.reach(1)
+    await first.stop()
+
+    await labeler.label({ uri, val: 'missed' })
+    const frame = [{ op: 1, t: '#info' }, { name: 'OutdatedCursor' }]
+    labeler.methods.subscribeLabels = (socket) => socket.send(Buffer.concat(frame.map(encode)))
+    await follow()
+    await expect
+      .poll(() => index.rows`select val from index_labels where uri = ${uri} order by val`)
+      .toEqual([{ val: 'missed' }, { val: 'seen' }])
+  })
+
   describe('notifications', () => {
     const threadsOf = async ({ did }) =>
       (await listThreads(index.services, did, { size: 50 }))
@@ -821,6 +865,16 @@ describe.each(DATABASES)('on %s', (kind) => {
       expect(
         await index.rows`select from notifications where source = ${uriOf(crowd)}`,
       ).toHaveLength(100)
+    })
+
+    it('go to none past the first 500 contributors', async () => {
+      const { send } = await onJetstream()
+      const [last, tooLate] = [stranger(), stranger()]
+      const named = [...Array(499).fill('A name'), last.did, tooLate.did]
+      await send(
+        put(stranger().did, activity({ contributors: named.map((one) => contributor(one)) })),
+      )
+      expect([await unread(last), await unread(tooLate)]).toEqual([1, 0])
     })
   })
 

@@ -160,3 +160,6 @@ function isNotAWebServer(error: unknown): boolean {
   const codes = causeChain(error).map((link) => ('code' in link ? link.code : undefined))
   return codes.includes('ENOTFOUND') || codes.includes('ERR_TLS_CERT_ALTNAME_INVALID')
 }
+
+/** Called once Signet has changed a DID's document, since no stream may be there to tell the index. */
+export type NoteIdentityChange = (did: AtprotoDid) => void

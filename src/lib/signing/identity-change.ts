@@ -11,7 +11,7 @@ import {
 } from '#lib/identity/plc-plan.ts'
 import { unlessRefused } from '#lib/keys/coded-error.ts'
 import { parseDidKey } from '#lib/keys/did-key.ts'
-import type { Directory } from '#lib/platform/directory.ts'
+import type { NoteIdentityChange } from '#lib/platform/directory.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import type { KeyValueStore } from '#lib/platform/kv/store.ts'
 import { jsonInput, parseAnswer } from '#lib/platform/outbound/xrpc.ts'
@@ -23,7 +23,7 @@ interface Parts {
   kv: KeyValueStore
   sealer: Sealer
   plc: PlcDirectory
-  directory: Directory
+  noteIdentityChange: NoteIdentityChange
   auth: { stepUps: StepUps }
 }
 
@@ -139,7 +139,7 @@ export async function applyChange(
     }
     await call('submitPlcOperation', { operation })
   }
-  parts.directory.forget(session.did)
+  parts.noteIdentityChange(session.did)
   await endChange(parts, session)
 }
 

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import type { Session } from '#lib/auth/session.ts'
 import { parseActor, type Actor } from '#lib/identity/actor.ts'
-import type { Directory } from '#lib/platform/directory.ts'
+import type { Directory, NoteIdentityChange } from '#lib/platform/directory.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { readBody, readJson } from '#lib/platform/http/body.ts'
 import { serveBlob } from '#lib/platform/http/serve-blob.ts'
@@ -16,6 +16,7 @@ import type { RepoWriter } from '#lib/records/writer.ts'
 
 export interface ProxyParts {
   directory: Directory
+  noteIdentityChange: NoteIdentityChange
   outbound: OutboundClient
   reader: RepoReader
   writerFor: (session: Session, repo: Actor) => Promise<RepoWriter>
@@ -113,11 +114,11 @@ export function askOwnHost(verb: Verb, schema?: z.ZodType): ProxyMethod {
 
 /** A call with the token, after which what is cached of the identity is out of date. */
 export function changeIdentity(schema: z.ZodType): ProxyMethod {
-  return toOwnHost('POST', schema, async (session, call, { directory }) => {
+  return toOwnHost('POST', schema, async (session, call, { noteIdentityChange }) => {
     try {
       return await session.call(call)
     } finally {
-      directory.forget(session.did)
+      noteIdentityChange(session.did)
     }
   })
 }

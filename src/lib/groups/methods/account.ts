@@ -107,7 +107,7 @@ export const updateHandle = accountMethod(
       })
       return undefined
     } finally {
-      parts.directory.forget(group.did)
+      parts.noteIdentityChange(group.did)
     }
   },
 )

@@ -91,6 +91,6 @@ export async function updateGroupIdentity(parts: ServiceParts, change: Change): 
       await signPlcOperation({ state: wanted, prev: head }, createSigner(key)),
     )
   } finally {
-    parts.directory.forget(did)
+    parts.noteIdentityChange(did)
   }
 }

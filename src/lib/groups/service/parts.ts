@@ -1,6 +1,6 @@
 import type { Config } from '#lib/platform/config/config.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
-import type { Directory } from '#lib/platform/directory.ts'
+import type { Directory, NoteIdentityChange } from '#lib/platform/directory.ts'
 import type { KeyValueStore } from '#lib/platform/kv/store.ts'
 import type { OutboundClient } from '#lib/platform/outbound/client.ts'
 import type { PlcDirectory } from '#lib/platform/plc-directory.ts'
@@ -20,5 +20,6 @@ export interface ServiceParts {
   reader: RepoReader
   callChain: CallChain
   noteWrite: NoteWrite
+  noteIdentityChange: NoteIdentityChange
   resolveTxt: (name: string) => Promise<string[]>
 }
