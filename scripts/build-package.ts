@@ -4,13 +4,14 @@ import { buildIfStale } from './build.ts'
 import { packApp } from './pack-app.ts'
 import { runNode } from './task.ts'
 
+/** TypeScript 7, which is several times as fast. ESLint and Next need the API that only 6 has. */
+export const TSC = 'node_modules/typescript-native/bin/tsc'
+
 /** All of `dist/`: the CLI, the built app, and the pure folders with their types. */
 export async function buildPackage(): Promise<void> {
   rmSync('dist/lib', { recursive: true, force: true })
   await Promise.all([
     buildIfStale().then(packApp),
-    buildCli().then(() =>
-      runNode(['node_modules/typescript/bin/tsc', '--project', 'tsconfig.library.json']),
-    ),
+    buildCli().then(() => runNode([TSC, '--project', 'tsconfig.library.json'])),
   ])
 }

@@ -20,7 +20,10 @@ export function installIfStale() {
   const action = existsSync(modules) ? 'install --no-save' : 'ci'
   // Under an older Node, npm would warn about each package that wants the newer one it is installing.
   const command = `npm ${action} --include=dev --include=optional --no-audit --no-fund --loglevel=error`
-  const { status } = spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] })
+  // With its usual small heap, npm spends much of a large install collecting garbage.
+  const NODE_OPTIONS = `--max-semi-space-size=128 ${process.env.NODE_OPTIONS ?? ''}`
+  const env = { ...process.env, NODE_OPTIONS }
+  const { status } = spawnSync(command, { cwd: root, env, shell: true, stdio: ['ignore', 2, 2] })
   if (status !== 0) fail('The install failed. Its own output, above, says why.')
   writeFileSync(stamp, lockHash())
 }

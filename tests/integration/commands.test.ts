@@ -10,6 +10,7 @@ import {
   untilHealthy,
   untilReady,
 } from '../../scripts/app-process.ts'
+import { NODE_FLAGS } from '../../scripts/node-flags.ts'
 import { captureOutput, cleanEnv, startApp } from '../support/app.ts'
 import { createdAt, PROFILE, writeFollow } from '../support/records.ts'
 import { tempDir } from '../support/temp-dir.ts'
@@ -18,7 +19,7 @@ import { useWorld } from '../support/use-world.ts'
 import { Visitor } from '../support/visitor.ts'
 
 function launch(stack, args, env = {}) {
-  const child = spawn(process.execPath, ['scripts/launch.js', ...args], {
+  const child = spawn(process.execPath, [...NODE_FLAGS, 'scripts/launch.js', ...args], {
     env: { ...cleanEnv(), ...env },
   })
   stack.defer(() => stopProcess(child, 'SIGINT'))

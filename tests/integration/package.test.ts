@@ -21,7 +21,14 @@ const signet = join(project, 'node_modules/.bin/signet')
 const PATH = process.env.PATH.split(delimiter)
   .filter((folder) => !folder.startsWith(resolve('.')))
   .join(delimiter)
-const env = { PATH, HOME: scratch, npm_config_update_notifier: 'false', npm_config_audit: 'false' }
+const { GLIBC_TUNABLES } = process.env
+const env = {
+  PATH,
+  GLIBC_TUNABLES,
+  HOME: scratch,
+  npm_config_update_notifier: 'false',
+  npm_config_audit: 'false',
+}
 const run = (command, args, options = {}) =>
   promisify(execFile)(command, args, { cwd: project, env, ...options })
 

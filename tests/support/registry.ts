@@ -1,7 +1,6 @@
+import { spawn } from 'node:child_process'
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { Readable } from 'node:stream'
-import { create } from 'tar'
 import { serveHttp } from '#sandbox/loopback.ts'
 import { tempDir } from './temp-dir.ts'
 
@@ -35,12 +34,14 @@ export async function startRegistry(stack) {
     const asked = decodeURIComponent(request.url.slice(1))
     const wanted = packages[/^-\/(\d+)\.tgz$/.exec(asked)?.[1]]
     if (wanted) {
-      const isNode = wanted.manifest.name === 'node'
       // Source maps are half of the files, and nothing reads them.
-      const filter = (path) =>
-        !/^(\.\/)?node_modules\b|\.map$/.test(path) && !(isNode && /\bbin\/node\b/.test(path))
-      const options = { cwd: wanted.folder, prefix: 'package', filter }
-      return Readable.from(create(options, ['.'])).pipe(response)
+      const leftOut = [
+        './node_modules',
+        '*.map',
+        ...(wanted.manifest.name === 'node' ? ['./bin/node'] : []),
+      ]
+      const args = ['-cf', '-', ...leftOut.map((pattern) => `--exclude=${pattern}`), '.']
+      return spawn('tar', args, { cwd: wanted.folder }).stdout.pipe(response)
     }
     const versions = (byName.get(asked) ?? []).map(({ manifest, at }) => [
       manifest.version,
