@@ -1,7 +1,8 @@
 import { once } from 'node:events'
 import { createServer, type RequestListener } from 'node:http'
-import type { AddressInfo, Server, Socket } from 'node:net'
+import type { Server, Socket } from 'node:net'
 import { StartupError } from '#lib/platform/startup-error.ts'
+import { sparePorts } from './spare-port.ts'
 
 export const LOOPBACK = '127.0.0.1'
 
@@ -13,11 +14,17 @@ export function portInUse(port: number, cause: unknown): StartupError {
 }
 
 /** Listens on loopback only. Port 0 takes a free one; the port in use comes back. */
-export async function listenOnLoopback(server: Server, port: number): Promise<number> {
-  await once(server.listen(port, LOOPBACK), 'listening').catch((cause: unknown) => {
-    throw portInUse(port, cause)
-  })
-  return (server.address() as AddressInfo).port
+export async function listenOnLoopback(server: Server, wanted: number): Promise<number> {
+  let refusal: unknown
+  for await (const port of wanted === 0 ? sparePorts(LOOPBACK) : [wanted]) {
+    try {
+      await once(server.listen(port, LOOPBACK), 'listening')
+      return port
+    } catch (cause) {
+      refusal = cause
+    }
+  }
+  throw portInUse(wanted, refusal)
 }
 
 /** An HTTP server that stops along with `stack`. */
@@ -42,7 +49,7 @@ export async function serveHttp(
   return { server, port: bound, hangUp }
 }
 
-/** A port that nothing is listening on; `wanted` itself unless that is 0. */
+/** A port that nothing is listening on, for another program to take; `wanted` itself unless that is 0. */
 export async function findPort(wanted = 0): Promise<number> {
   await using stack = new AsyncDisposableStack()
   return (await serveHttp(stack, wanted)).port
