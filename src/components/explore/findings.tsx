@@ -56,6 +56,7 @@ async function RecordItem({ found, hasType }: { found: IndexedRecord; hasType: b
   const t = await getTranslations('explore')
   const { uri, did, collection, record } = found
   const type = (await getWords()).type(collection)
+  const title = titleOf(record)
   const picture = picturePath(found, 'image') ?? picturePath(found, 'avatar')
   return (
     <li className="flex items-start gap-3">
@@ -69,7 +70,7 @@ async function RecordItem({ found, hasType }: { found: IndexedRecord; hasType: b
       <div className="grid min-w-0 flex-1 grid-cols-1 gap-0.5">
         <div className="flex flex-wrap items-center gap-x-2">
           <a href={recordPath(uri)} className="py-0.5 font-medium wrap-anywhere hover:underline">
-            <bdi>{titleOf(record) ?? type}</bdi>
+            <bdi>{title ?? type}</bdi>
           </a>
           {found.signatureVerdict === 'valid' && <Pill>{t('isSigned')}</Pill>}
           {found.isValid === false && !found.isOlder && <Pill tone="danger">{t('isInvalid')}</Pill>}
@@ -78,7 +79,7 @@ async function RecordItem({ found, hasType }: { found: IndexedRecord; hasType: b
           {textIn(record.shortDescription)?.slice(0, 400).toWellFormed()}
         </p>
         <p className="text-small wrap-anywhere text-muted">
-          {hasType && `${type} · `}
+          {hasType && title && `${type} · `}
           <AccountName did={did} />
           {typeof record.createdAt === 'string' && ' · '}
           <Day value={record.createdAt} />

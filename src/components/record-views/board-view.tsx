@@ -84,7 +84,9 @@ function TileView({
       )}
       <span className="flex max-w-full gap-1.5 rounded-full bg-surface px-2 py-0.5 text-small font-medium @max-[5rem]:hidden">
         <bdi className="truncate">{name}</bdi>
-        <Share share={contributor.share} />
+        <span className="flex @max-[7rem]:hidden">
+          <Share share={contributor.share} />
+        </span>
       </span>
     </div>
   )

@@ -119,7 +119,7 @@ function OwnRow({ found, type }: { found: FoundRecord; type?: string }) {
   // A record with no words of its own is known by what it is about.
   const subject = titleOf(record)
     ? undefined
-    : (record.badge ?? record.badgeAward ?? record.subject)
+    : (record.badge ?? record.badgeAward ?? record.groupDid ?? record.subject)
   const [target, account] = [refIn(subject), textIn(subject)]
   return (
     <RecordRow

@@ -34,7 +34,7 @@ export function ActingSwitcher({ viewer }: { viewer: Viewer }) {
       <div
         id="acting-as"
         popover="auto"
-        className="card inset-auto top-14 right-[max(1rem,calc(50%-21rem))] max-h-[80dvh] w-72 max-w-[calc(100%-2rem)] p-1.5 text-ink shadow-lg"
+        className="card inset-auto top-14 right-[max(1rem,calc(50%-21rem))] max-h-[80dvh] w-72 max-w-[calc(100%-2rem)] border-line-strong p-1.5 text-ink shadow-lg"
       >
         <form
           method="post"

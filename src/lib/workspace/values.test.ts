@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest'
 import { blobIn } from './blobs.ts'
-import { numberIn, sharesOf, timeIn } from './values.ts'
+import { numberIn, sharesOf, timeIn, titleOf } from './values.ts'
 
 it('reads decimal numbers and nothing else', () => {
   expect([' 1.5', '-2', '.5', '3.'].map(numberIn)).toEqual([1.5, -2, 0.5, 3])
@@ -9,6 +9,11 @@ it('reads decimal numbers and nothing else', () => {
 
 it('counts a weight that is missing or not positive as 1', () => {
   expect(sharesOf(['2', undefined, '-3'])).toEqual([0.5, 0.25, 0.25])
+})
+
+it('calls a contribution by its role, and not a membership', () => {
+  expect(titleOf({ role: 'Nursery' })).toBe('Nursery')
+  expect(titleOf({ role: 'admin', groupDid: 'did:web:example.org' })).toBeUndefined()
 })
 
 it('never asks a stranger’s object for its string or number', () => {
