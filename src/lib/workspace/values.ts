@@ -62,10 +62,10 @@ const TITLE_FIELDS = [
 
 /** What to call a record in a list, if any of its fields will do. */
 export function titleOf(record: RecordValue): string | undefined {
-  // A membership's role is a code, where a contribution's is its author's words.
-  if (record.groupDid) return undefined
   const amount =
     textIn(record.amount) && `${String(record.amount)} ${textIn(record.currency) ?? ''}`
-  const title = TITLE_FIELDS.map((name) => textIn(record[name])).find(Boolean) ?? amount
+  // A membership's role is a code, where a contribution's is its author's words.
+  const fields = TITLE_FIELDS.filter((name) => name !== 'role' || !record.groupDid)
+  const title = fields.map((name) => textIn(record[name])).find(Boolean) ?? amount
   return title && title.length > 140 ? `${title.slice(0, 140).toWellFormed()}…` : title
 }
