@@ -21,9 +21,7 @@ export default async function LandingPage() {
           <h1 className="text-4xl font-semibold tracking-tight text-balance sm:text-5xl">
             {t('title')}
           </h1>
-          <p className="max-w-xl text-lg text-pretty text-muted">
-            {t(isSignedIn ? 'leadSignedIn' : 'lead')}
-          </p>
+          <p className="max-w-xl text-lg text-muted">{t(isSignedIn ? 'leadSignedIn' : 'lead')}</p>
           <a
             href={isSignedIn ? '/records' : '/sign-in'}
             className={`${buttonClass('primary')} min-h-10 px-5`}

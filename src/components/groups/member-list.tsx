@@ -66,7 +66,7 @@ function MemberRow({ group, member }: { group: ManagedGroup; member: Member }) {
             }}
           />
         )}
-      </RowActions>{' '}
+      </RowActions>
     </Row>
   )
 }
