@@ -11,13 +11,14 @@ import {
 } from '#lib/records/collections.ts'
 import { putRecord } from '#sandbox/accounts.ts'
 import { axeFindings, provideAxe } from '../support/axe.ts'
+import { earlyControls } from '../support/early-controls.ts'
 import { hangUp } from '../support/faults.ts'
 import { share } from '../support/files.ts'
 import { groupService } from '../support/groups.ts'
 import { keyboardFindings } from '../support/keyboard.ts'
 import { plainImage } from '../support/photos.ts'
 import { activity, contributor, createdAt, PROFILE, write } from '../support/records.ts'
-import { expect, test } from './fixtures.ts'
+import { expect, SCRIPTS, test } from './fixtures.ts'
 
 const PUBLIC = [
   '/',
@@ -94,6 +95,16 @@ test('axe and the walk by keyboard find the flaws that are planted', async ({ pa
   ])
 })
 
+test('controls that would be deaf before scripts run are found', async ({ page }) => {
+  const html = `
+    <form action="/"><input name="plain"><button>Sent</button><button type="button">Deaf</button></form>
+    <form><input name="lost"><fieldset disabled><input name="waiting"></fieldset></form>`
+  expect(await earlyControls(page, html)).toEqual([
+    '<button type="button">Deaf</button>',
+    '<input name="lost">',
+  ])
+})
+
 async function expectAccessible(page, name) {
   await expect(page).toHaveTitle(/Signet/)
   expect.soft(await axeFindings(page), name).toEqual([])
@@ -114,7 +125,10 @@ async function expectAccessible(page, name) {
 
 async function visitAll(page, paths) {
   for (const path of paths) {
-    await page.goto(path, { waitUntil: 'networkidle' })
+    const served = await page.goto(path, { waitUntil: 'networkidle' })
+    expect
+      .soft(await earlyControls(page, await served.text()), `${path} before scripts`)
+      .toEqual([])
     await expectAccessible(page, path)
   }
 }
@@ -248,7 +262,7 @@ for (const [view, options] of Object.entries(VIEWS)) {
       await visitAll(page, ['/settings'])
 
       await page.goto('/settings/sessions', { waitUntil: 'networkidle' })
-      await page.route('**/_next/static/**/*.js', (route) => route.abort())
+      await page.route(SCRIPTS, (route) => route.abort())
       await page.getByRole('main').getByRole('button').last().click()
       await expect(page.getByRole('main').getByRole('navigation')).toBeHidden()
       await expectAccessible(page, 'the error page')

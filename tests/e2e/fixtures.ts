@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { test as base, expect } from '@playwright/test'
 import { PASSWORD } from '#sandbox/accounts.ts'
 import '../support/cheap-passwords.ts'
@@ -6,6 +7,10 @@ import { SESSION_COOKIE } from '../support/visitor.ts'
 import { startWorld } from '../support/world.ts'
 
 export { expect }
+
+/** Holding every script back shows what is lost between a page's arrival and its scripts'. */
+const SCRIPT_DELAY = Number(process.env.SIGNET_TEST_SCRIPT_DELAY ?? 0)
+export const SCRIPTS = '**/_next/static/**/*.js'
 
 const settingsFor = ({ relayUrl }) => ({
   PRIVACY_URL: 'https://example.org/privacy',
@@ -39,6 +44,11 @@ export const test = base.extend({
       'console',
       (message) => /Content Security Policy/i.test(message.text()) && note(message.text()),
     )
+    if (SCRIPT_DELAY) {
+      await page
+        .context()
+        .route(SCRIPTS, (route) => sleep(SCRIPT_DELAY).then(() => route.fallback()))
+    }
     await use(page)
     world.faults.clear()
     expect(problems).toEqual([])
@@ -89,7 +99,16 @@ export async function saveKeyFile(page, passphrase) {
   return downloadOf(page, () => button(page, 'Download the key file').click())
 }
 
+/** Playwright would fill the hidden input at once, where a person waits for its button. */
 export const chooseFile = (within, name, content) =>
   within
-    .locator('input[type=file]')
+    .locator('button:enabled + input[type=file]')
     .setInputFiles({ name, mimeType: 'text/plain', buffer: Buffer.from(content) })
+
+/** Opens `path` with its scripts held back, and gives the function that lets them through. */
+export async function openBeforeScripts(page, path) {
+  const { promise, resolve } = Promise.withResolvers()
+  await page.route(SCRIPTS, (route) => promise.then(() => route.fallback()))
+  await page.goto(path, { waitUntil: 'domcontentloaded' })
+  return resolve
+}

@@ -19,7 +19,7 @@ import { signLink } from '#sandbox/wallets.ts'
 import { A_FILE, createFormDriver, sampleOf } from '../support/form-driver.ts'
 import { plainImage } from '../support/photos.ts'
 import { activity, createdAt, storedRecords, write } from '../support/records.ts'
-import { button, expect, test } from './fixtures.ts'
+import { button, expect, openBeforeScripts, test } from './fixtures.ts'
 
 const field = (page, name) => page.locator(`form [name="${name}"]`)
 const RECORD_PAGE = /\/records\/did:[^/]+\/[^/]+\/[^/]+$/
@@ -160,6 +160,31 @@ test('each error stands beside its field, and nothing typed is lost', async ({
   await field(page, 'title').fill('Shorter')
   await expect(field(page, 'title')).toHaveAttribute('aria-invalid', 'false')
   await expect(field(page, 'endDate')).toHaveAttribute('aria-invalid', 'true')
+})
+
+test('the technical fields stay open once opened, and while one is corrected', async ({
+  page,
+  signedIn,
+}) => {
+  await signedIn()
+  const runScripts = await openBeforeScripts(page, `/records/new?type=${LOCATION}`)
+  const [summary, srs] = [page.locator('form summary'), field(page, 'srs')]
+  await summary.focus()
+  await expect(summary).not.toBeFocused()
+  runScripts()
+  await summary.click()
+  await srs.fill('not a URI')
+  await summary.click()
+  await expect(srs).toBeHidden()
+
+  await field(page, 'location.string').fill('-4.42, 39.51')
+  await button(page, 'Publish').click()
+  await expect(srs).toBeFocused()
+  await page.keyboard.press('ControlOrMeta+a')
+  await page.keyboard.type('https://example.org/crs')
+  await expect(srs).toHaveAttribute('aria-invalid', 'false')
+  await expect(srs).toBeVisible()
+  await expect(srs).toHaveValue('https://example.org/crs')
 })
 
 test('two tabs get a conflict, and then keep both edits', async ({ page, context, signedIn }) => {

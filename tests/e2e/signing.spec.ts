@@ -6,7 +6,15 @@ import { PASSWORD } from '#sandbox/accounts.ts'
 import { createCli } from '../support/cli.ts'
 import { activity, storedRecords, write } from '../support/records.ts'
 import { tempDir } from '../support/temp-dir.ts'
-import { button, chooseFile, expect, region, saveKeyFile, test } from './fixtures.ts'
+import {
+  button,
+  chooseFile,
+  expect,
+  openBeforeScripts,
+  region,
+  saveKeyFile,
+  test,
+} from './fixtures.ts'
 
 const PASSPHRASE = 'a long passphrase'
 const plcData = async (world, { did }) =>
@@ -168,6 +176,21 @@ test('someone countersigns a record, and anyone checks it on the server or in th
     const name = `@${attestor.handle}`
     await expect(page.getByRole('link', { name })).toHaveCount(Number(expected === 'valid'))
   }
+})
+
+test('a check asked of the browser before scripts run does not go to the server', async ({
+  page,
+  world,
+}) => {
+  const { uri } = await write(await world.newAccount(), activity())
+  const runScripts = await openBeforeScripts(page, '/verify')
+  await page.getByLabel('AT-URI, link or record').fill(uri)
+  await expect(button(page, 'Check in my browser')).toBeDisabled()
+  await expect(button(page, 'Check')).toBeEnabled()
+  runScripts()
+  await button(page, 'Check in my browser').click()
+  await expect(region(page, 'Report')).toContainText('Checked in your browser')
+  await expect(page).toHaveURL('/verify')
 })
 
 test('the tools work in the page, and send no key anywhere', async ({ page }) => {

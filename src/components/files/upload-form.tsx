@@ -8,12 +8,12 @@ import { upload } from '../forms/upload.ts'
 import { FailureNotice } from '../forms/failure-notice.tsx'
 import { FileButton } from '../forms/file-button.tsx'
 import { useAction } from '../forms/use-action.ts'
-import { useHydrated } from '../forms/use-hydrated.ts'
 import { Button } from '../ui/button.tsx'
 import { useCommonLabels } from '../ui/common-labels.tsx'
 import type { FileLabels } from './labels.ts'
 import { refusal } from './refusal.ts'
 import { formatSize } from '../ui/size.ts'
+import { useHydrated } from '../ui/use-hydrated.ts'
 
 interface Props {
   owner: string

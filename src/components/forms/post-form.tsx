@@ -4,10 +4,10 @@ import { useState } from 'react'
 import { Button } from '../ui/button.tsx'
 import { Field } from '../ui/field.tsx'
 import { Notice } from '../ui/notice.tsx'
+import { useHydrated } from '../ui/use-hydrated.ts'
 import { AccountInput } from './account-input.tsx'
 import { FailureNotice } from './failure-notice.tsx'
 import { useAction } from './use-action.ts'
-import { useHydrated } from './use-hydrated.ts'
 import { usePost, type PostProps } from './use-post.ts'
 
 interface FieldSpec {

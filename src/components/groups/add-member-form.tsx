@@ -7,10 +7,10 @@ import { AccountInput } from '../forms/account-input.tsx'
 import { post, resolveAccount } from '../forms/api.ts'
 import { FailureNotice } from '../forms/failure-notice.tsx'
 import { useAction } from '../forms/use-action.ts'
-import { useHydrated } from '../forms/use-hydrated.ts'
 import { Button } from '../ui/button.tsx'
 import { Field } from '../ui/field.tsx'
 import { Notice } from '../ui/notice.tsx'
+import { useHydrated } from '../ui/use-hydrated.ts'
 import { methodPath } from './method-path.ts'
 
 export interface AddingProps {

@@ -3,11 +3,11 @@
 import { useState } from 'react'
 import { FailureNotice } from '../forms/failure-notice.tsx'
 import { useAction, type FormSubmit } from '../forms/use-action.ts'
-import { useHydrated } from '../forms/use-hydrated.ts'
 import { usePost } from '../forms/use-post.ts'
 import { Button } from '../ui/button.tsx'
 import { Choice } from '../ui/choice.tsx'
 import { Notice } from '../ui/notice.tsx'
+import { useHydrated } from '../ui/use-hydrated.ts'
 import { methodPath } from './method-path.ts'
 
 interface Props {

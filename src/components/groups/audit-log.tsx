@@ -38,7 +38,7 @@ export function AuditFilterForm({ filters, actorError, hasResultFilter, exportPa
   }
 
   return (
-    <form role="search" className="card grid grid-cols-1 gap-4 p-4 sm:p-5">
+    <form method="get" role="search" className="card grid grid-cols-1 gap-4 p-4 sm:p-5">
       <div className="grid grid-cols-1 items-start gap-3 sm:grid-cols-2">
         <Field label={t('filters.actor')} error={actorError}>
           {(control) => (

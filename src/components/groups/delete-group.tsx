@@ -3,8 +3,8 @@
 import { useState } from 'react'
 import type { Messages } from '#lib/platform/i18n/catalogs.ts'
 import { ConfirmedPost } from '../forms/confirmed-action.tsx'
-import { useHydrated } from '../forms/use-hydrated.ts'
 import { Field } from '../ui/field.tsx'
+import { useHydrated } from '../ui/use-hydrated.ts'
 
 interface Props {
   labels: Messages['groups']['settings']['delete']['form']

@@ -7,12 +7,12 @@ import type { Messages } from '#lib/platform/i18n/catalogs.ts'
 import { post } from '../forms/api.ts'
 import { FailureNotice } from '../forms/failure-notice.tsx'
 import { useAction, type FormSubmit } from '../forms/use-action.ts'
-import { useHydrated } from '../forms/use-hydrated.ts'
 import { Button } from '../ui/button.tsx'
 import { Choice } from '../ui/choice.tsx'
 import { Field } from '../ui/field.tsx'
 import { Notice } from '../ui/notice.tsx'
 import { ValueList } from '../ui/value-list.tsx'
+import { useHydrated } from '../ui/use-hydrated.ts'
 import { methodPath } from './method-path.ts'
 
 interface Props {

@@ -4,10 +4,10 @@ import { useState } from 'react'
 import { AccountInput } from '../forms/account-input.tsx'
 import { resolveAccount } from '../forms/api.ts'
 import { ConfirmedAction } from '../forms/confirmed-action.tsx'
-import { useHydrated } from '../forms/use-hydrated.ts'
 import { usePost } from '../forms/use-post.ts'
 import type { ConfirmLabels } from '../ui/confirm-dialog.tsx'
 import { Field } from '../ui/field.tsx'
+import { useHydrated } from '../ui/use-hydrated.ts'
 import { methodPath } from './method-path.ts'
 
 export function ProposeTransferForm({

@@ -5,11 +5,11 @@ import type { PlcChange } from '#lib/identity/plc-change.ts'
 import { ApiError } from '../forms/api.ts'
 import { FailureNotice } from '../forms/failure-notice.tsx'
 import { useAction, type FormSubmit } from '../forms/use-action.ts'
-import { useHydrated } from '../forms/use-hydrated.ts'
 import { usePost } from '../forms/use-post.ts'
 import { NewRotationKey } from '../keys/new-rotation-key.tsx'
 import { Button } from '../ui/button.tsx'
 import { Field } from '../ui/field.tsx'
+import { useHydrated } from '../ui/use-hydrated.ts'
 import { startingChange } from './starting-change.ts'
 
 function useStartChange() {

@@ -1,7 +1,6 @@
 import { useState } from 'react'
 import { FailureNotice } from '../forms/failure-notice.tsx'
 import { useAction } from '../forms/use-action.ts'
-import { useHydrated } from '../forms/use-hydrated.ts'
 import { Button } from '../ui/button.tsx'
 import { Choice } from '../ui/choice.tsx'
 import { useCommonLabels } from '../ui/common-labels.tsx'
@@ -21,7 +20,6 @@ interface Props {
 export function NewRotationKey({ labels, actor, onReady }: Props) {
   const common = useCommonLabels()
   const action = useAction()
-  const isReady = useHydrated()
   const [made, setMade] = useState<NewKey & { step?: 'downloaded' | 'kept' }>()
 
   if (!made) {
@@ -29,7 +27,6 @@ export function NewRotationKey({ labels, actor, onReady }: Props) {
       <>
         <FailureNotice failure={action.failure} />
         <Button
-          disabled={!isReady}
           isBusy={action.isBusy}
           className="justify-self-start"
           onClick={() => action.run(async () => setMade(await makeKey()))}

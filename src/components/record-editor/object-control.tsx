@@ -1,5 +1,5 @@
 import { Plus } from 'lucide-react'
-import { Fragment } from 'react'
+import { Fragment, useEffect, useRef } from 'react'
 import { shiftFacets } from '#lib/workspace/edit/facets.ts'
 import type { FieldSpec } from '#lib/workspace/edit/form-spec.ts'
 import { emptyObject, type Path } from '#lib/workspace/edit/form-values.ts'
@@ -54,6 +54,11 @@ export function ObjectFields({ id, path, value }: { id: string; path: Path; valu
   const isFlawed = technical.some(({ name }) =>
     issues.some((issue) => issue.path === [...path, name].join('.')),
   )
+  const folded = useRef<HTMLDetailsElement>(null)
+  // Only ever opened: an error goes at the first keystroke, and its field must stay in sight.
+  useEffect(() => {
+    if (isFlawed && folded.current) folded.current.open = true
+  }, [isFlawed])
 
   function drawField({ name, facets, ...field }: FieldSpec) {
     const before = object[name]
@@ -74,7 +79,7 @@ export function ObjectFields({ id, path, value }: { id: string; path: Path; valu
     <>
       {fields.filter(({ isTechnical }) => !isTechnical).map(drawField)}
       {technical.length > 0 && (
-        <details open={isFlawed || undefined}>
+        <details ref={folded}>
           <summary className="w-fit py-1 text-small text-muted">{labels.technical}</summary>
           <div className="mt-3 grid grid-cols-1 gap-4">{technical.map(drawField)}</div>
         </details>

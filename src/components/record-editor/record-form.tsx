@@ -56,12 +56,12 @@ export function RecordForm({ labels, spec, start }: Props) {
     spec[id]?.filter(({ name }) => contested?.includes(name)).map(({ label }) => label) ?? []
   return (
     <form onSubmit={state.onSubmit} className="card">
-      {/* Inert while it saves: the page is left afterwards, and what was typed meanwhile would be lost. */}
+      {/* Inert whenever what is done here would be lost: it is drawn anew once the draft is read, and left after saving. */}
       <fieldset
         key={state.generation}
         ref={fields}
         disabled={!state.isReady}
-        inert={state.isBusy}
+        inert={!state.isReady || state.isBusy}
         className="grid min-w-0 grid-cols-1 gap-5 p-4 sm:p-5"
       >
         <EditorContext value={editor}>

@@ -36,7 +36,7 @@ export function EmailedCodeForm({ labels, did, purpose, requestCode, spendCode, 
   const requesting = useAction()
   const spending = useAction({ InvalidToken: labels.wrongCode, ExpiredToken: labels.expiredCode })
   // Phones often reload a tab while its owner is away in the mail app.
-  const { draft, isReady, update, discard } = useDraft<{ isSent: boolean }>(`${purpose}:${did}`)
+  const { draft, update, discard } = useDraft<{ isSent: boolean }>(`${purpose}:${did}`)
   const [code, setCode] = useState('')
   const [isDone, setIsDone] = useState(false)
   const isCodeRefused = ['InvalidToken', 'ExpiredToken'].includes(spending.failure?.code ?? '')
@@ -68,12 +68,7 @@ export function EmailedCodeForm({ labels, did, purpose, requestCode, spendCode, 
       <>
         {isDone && <Notice tone="success">{labels.done}</Notice>}
         <FailureNotice failure={requesting.failure} />
-        <Button
-          disabled={!isReady}
-          isBusy={requesting.isBusy}
-          onClick={request}
-          className="justify-self-start"
-        >
+        <Button isBusy={requesting.isBusy} onClick={request} className="justify-self-start">
           {labels.start}
         </Button>
       </>

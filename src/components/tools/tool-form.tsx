@@ -3,9 +3,9 @@
 import { lazy, Suspense, useState, type ReactNode } from 'react'
 import type { Messages } from '#lib/platform/i18n/catalogs.ts'
 import { useAction, type FormSubmit } from '../forms/use-action.ts'
-import { useHydrated } from '../forms/use-hydrated.ts'
 import { Button } from '../ui/button.tsx'
 import { FieldError } from '../ui/field.tsx'
+import { useHydrated } from '../ui/use-hydrated.ts'
 import type { ToolName, ToolOutput } from './run-tool.ts'
 
 const Output = lazy(() => import('./tool-output.tsx'))

@@ -1,5 +1,6 @@
 import { LoaderCircle } from 'lucide-react'
 import type { ComponentProps } from 'react'
+import { ScriptedButton } from './scripted-button.tsx'
 
 const BASE =
   'inline-flex min-h-9 shrink-0 cursor-pointer items-center justify-center gap-2 rounded-md border px-3.5 py-1 text-sm font-medium transition-colors disabled:cursor-not-allowed disabled:opacity-55 aria-busy:cursor-progress'
@@ -23,11 +24,14 @@ interface Props extends ComponentProps<'button'> {
   look?: ButtonLook
   /** Shows progress. The button stays enabled, because disabling it would drop keyboard focus. */
   isBusy?: boolean
+  /** For a submit button that must not fall back on the browser's own submission. */
+  needsScripts?: boolean
 }
 
-export function Button({ look, isBusy, className = '', children, ...rest }: Props) {
+export function Button({ look, isBusy, needsScripts, className = '', children, ...rest }: Props) {
+  const Element = needsScripts || rest.onClick ? ScriptedButton : 'button'
   return (
-    <button
+    <Element
       type="button"
       aria-busy={isBusy}
       className={`${buttonClass(look)} ${className}`}
@@ -35,6 +39,6 @@ export function Button({ look, isBusy, className = '', children, ...rest }: Prop
     >
       {isBusy && <LoaderCircle className="size-4 animate-spin" />}
       {children}
-    </button>
+    </Element>
   )
 }

@@ -3,6 +3,7 @@
 import { Check, Copy } from 'lucide-react'
 import { useEffect, useRef, useState } from 'react'
 import { useCommonLabels } from './common-labels.tsx'
+import { ScriptedButton } from './scripted-button.tsx'
 
 /** A DID, a CID or the like, with a button that copies it. `name` says which it is. */
 export function CopyValue({ name, value }: { name: string; value: string }) {
@@ -29,14 +30,14 @@ export function CopyValue({ name, value }: { name: string; value: string }) {
       <code ref={text} className="min-w-0 py-1 text-small wrap-anywhere whitespace-pre-wrap">
         {value}
       </code>
-      <button
+      <ScriptedButton
         type="button"
         onClick={copy}
         aria-label={`${labels.copy} (${name})`}
-        className="grid size-7 shrink-0 cursor-pointer place-items-center rounded-md text-muted hover:bg-sunken hover:text-ink noscript:hidden"
+        className="grid size-7 shrink-0 cursor-pointer place-items-center rounded-md text-muted not-disabled:hover:bg-sunken not-disabled:hover:text-ink disabled:opacity-55 noscript:hidden"
       >
         {isCopied ? <Check className="size-4 text-accent" /> : <Copy className="size-4" />}
-      </button>
+      </ScriptedButton>
       <span role="status" className="sr-only">
         {isCopied && labels.copied}
       </span>

@@ -59,6 +59,7 @@ export function VerifyForm({ labels, network, initial, children }: Props) {
   return (
     <>
       <form
+        action="/verify"
         onSubmit={action.submit(check)}
         onInput={() => setResult({})}
         onDragOver={(event) => event.preventDefault()}
@@ -94,7 +95,7 @@ export function VerifyForm({ labels, network, initial, children }: Props) {
             {labels.check}
           </Button>
           <span className="contents noscript:hidden">
-            <Button type="submit" data-local isBusy={action.isBusy && result?.isLocal}>
+            <Button type="submit" needsScripts data-local isBusy={action.isBusy && result?.isLocal}>
               {labels.checkLocally}
             </Button>
             <FileButton label={labels.file} onFile={load} />

@@ -120,7 +120,6 @@ export function WalletPicker({
             <Button
               key={choice.id}
               className="min-h-11"
-              disabled={hasGlobal === undefined}
               isBusy={isBusy}
               onClick={() => choose(choice)}
             >

@@ -48,7 +48,7 @@ export default async function AttachPage({
               />
             </Section>
             <Section title={t('receive')} description={t('receiveAbout')}>
-              <form className="grid gap-3">
+              <form method="get" className="grid gap-3">
                 <Field label={t('proof')}>
                   {(control) => <input {...control} name="proof" required spellCheck={false} />}
                 </Field>
