@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
 
-const NEEDED_NODE = 24
+export const NEEDED_NODE = 24
 
 export const isNodeNewEnough = parseInt(process.versions.node) >= NEEDED_NODE
 
@@ -12,14 +13,29 @@ export function fail(message) {
   process.exit(3)
 }
 
-/** The Node that npm installed as a package, or else this one if it will do. */
+/** Where a checkout keeps conda-forge's build of Node. */
+export const condaFolder = () =>
+  fileURLToPath(new URL('../node_modules/.cache/conda-node', import.meta.url))
+
+/** The machine's own Node, if it is new enough. */
+export function ownNode() {
+  // An npm script finds the package `node` first, so only npm knows which Node is the machine's.
+  const { npm_node_execpath: path, npm_config_user_agent: agent = '' } = process.env
+  const version = /^npm\/\S+ node\/v(\d+)/.exec(agent)?.[1]
+  if (path && version) return Number(version) >= NEEDED_NODE ? path : undefined
+  return isNodeNewEnough ? process.execPath : undefined
+}
+
+/** The npm package `node` comes last, as it is a third party's copy of the program. */
 export function findNode() {
   const name = process.platform === 'win32' ? 'node.exe' : 'node'
-  const bundled = createRequire(import.meta.url)
+  const packaged = createRequire(import.meta.url)
     .resolve.paths('node')
-    .map((modules) => join(modules, 'node', 'bin', name))
-    .find(existsSync)
-  if (bundled) return bundled
-  if (isNodeNewEnough) return process.execPath
-  fail(`Signet needs Node ${NEEDED_NODE}, and npm could not install it for this system.`)
+    .map((modules) => join(modules, 'node'))
+  const installed = [condaFolder(), ...packaged].map((folder) => join(folder, 'bin', name))
+  return (
+    ownNode() ??
+    installed.find(existsSync) ??
+    fail(`Signet needs Node ${NEEDED_NODE}, and npm could not install it for this system.`)
+  )
 }

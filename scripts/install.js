@@ -3,7 +3,8 @@ import { createHash } from 'node:crypto'
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { fail } from '../bin/find-node.js'
+import { fail, ownNode } from '../bin/find-node.js'
+import { installCondaNode } from './conda-node.js'
 
 export const root = fileURLToPath(new URL('..', import.meta.url))
 const modules = join(root, 'node_modules')
@@ -25,5 +26,6 @@ export function installIfStale() {
   const env = { ...process.env, NODE_OPTIONS }
   const { status } = spawnSync(command, { cwd: root, env, shell: true, stdio: ['ignore', 2, 2] })
   if (status !== 0) fail('The install failed. Its own output, above, says why.')
+  if (!ownNode()) installCondaNode()
   writeFileSync(stamp, lockHash())
 }
