@@ -52,6 +52,12 @@ it.each([
   expect(() => parseSignInInput(input)).toThrow(expect.objectContaining({ code }))
 })
 
+it('takes a handle that only looks like Punycode, and offers no server that is not a URL', () => {
+  const [first, ...others] = parseSignInInput('xn--a.test')
+  expect(first).toEqual({ actor: { handle: 'xn--a.test' } })
+  expect(others).toHaveLength(URL.canParse('https://xn--a.test') ? 1 : 0)
+})
+
 it('finds any handle under any padding and case', () => {
   const label = fc.stringMatching(/^[a-w][a-z0-9]{0,12}$/)
   const padding = fc.string({

@@ -24,7 +24,8 @@ export function parseSignInInput(input: string): [SignInTarget, ...SignInTarget[
   const actor = parseTypedActor(text)
   if (actor) {
     const mayBeServer = 'handle' in actor && !/^(@|at:)/i.test(text)
-    return mayBeServer ? [{ actor }, { server: `https://${actor.handle}` }] : [{ actor }]
+    const server = mayBeServer ? asWebUrl(`https://${actor.handle}`)?.origin : undefined
+    return server ? [{ actor }, { server }] : [{ actor }]
   }
 
   const url = parseWebAddress(text)

@@ -24,6 +24,7 @@ it('refuses every invalid identifier of the interop files', (context) => {
 it.each([
   ['at://Alice.Test/app.bsky.feed.post/3k', { handle: 'alice.test' }],
   ['bücher.de', { handle: 'xn--bcher-kva.de' }],
+  ['XN--a.test', { handle: 'xn--a.test' }],
   [PLC.toUpperCase(), { did: PLC }],
   ['did:web:Example.org', { did: 'did:web:example.org' }],
   ['did:web:localhost:3000', { did: 'did:web:localhost%3A3000' }],

@@ -28,8 +28,9 @@ export function parseTypedActor(text: string): Actor | undefined {
   const web = /^did:web:([^:%]+)(?:(?::|%3A)(\d+))?$/i.exec(name.toLowerCase())
   if (web) return parseActor(`did:web:${web.slice(1).filter(Boolean).join('%3A')}`)
   if (/[\s/\\:@?#%]/.test(name)) return undefined
-  // The URL parser is the one IDNA encoder that browsers and Node share.
-  return parseActor(URL.parse(`https://${name}`)?.hostname ?? '')
+  // The URL parser is the one IDNA encoder that browsers and Node share. Some versions of it refuse
+  // a valid handle whose `xn--` label is not Punycode, so it gets only what needs encoding.
+  return parseActor(name) ?? parseActor(URL.parse(`https://${name}`)?.hostname ?? '')
 }
 
 /** Reads one segment of a URL's path. A did:web has escapes of its own, so decoding comes second. */
