@@ -1,17 +1,10 @@
 import { exportCar } from '#lib/data/export-car.ts'
 import { exportZip } from '#lib/data/export-zip.ts'
 import { repoParts } from '../tests/support/repo-parts.ts'
+import { liveBytes } from './live-bytes.ts'
 
 // One export, read to its end and thrown away. `export-memory.ts` runs this and reads its output.
 const { format, did, settings, sampleEvery } = JSON.parse(process.argv[2])
-
-function liveBytes() {
-  // The memory of a buffer is given back only during the collection after the one that finds it.
-  globalThis.gc()
-  globalThis.gc()
-  const { heapUsed, external } = process.memoryUsage()
-  return heapUsed + external
-}
 
 const parts = repoParts(settings)
 await parts.directory.locate({ did })

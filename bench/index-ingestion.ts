@@ -15,7 +15,10 @@ import { madeUpDid, put, refTo, startJetstream } from '../tests/support/streams.
 
 const TOTAL = 150_000
 const AUTHORS = 3000
-const TARGETS = { rate: 0.5, memory: 1.5 }
+/** Both come while batches are still under way. */
+const SAMPLES = { early: 30_000, late: 140_000 }
+/** A leak shows in what is held. The peak also depends on when V8 chooses to collect. */
+const TARGETS = { rate: 0.5, held: 1.25, peak: 2 }
 const WORDS =
   `shore river forest reef soil seed village school water solar clinic library survey count
   planting repair training harvest mapping patrol nursery season volunteers report`.split(/\s+/)
@@ -88,8 +91,12 @@ export async function measureIngestion(base, postgres) {
 
   const stream = await startJetstream(stack)
   stream.emit(events)
-  const job = { settings: { ...(await settings()), JETSTREAM_URL: stream.url }, total: TOTAL }
-  const args = [join(import.meta.dirname, 'index-probe.ts'), JSON.stringify(job)]
+  const job = {
+    settings: { ...(await settings()), JETSTREAM_URL: stream.url },
+    total: TOTAL,
+    samples: SAMPLES,
+  }
+  const args = ['--expose-gc', join(import.meta.dirname, 'index-probe.ts'), JSON.stringify(job)]
   const { stdout } = await promisify(execFile)(process.execPath, args, { signal: interrupted })
   const { seconds, early, late } = JSON.parse(stdout)
 
@@ -102,11 +109,11 @@ export async function measureIngestion(base, postgres) {
       target: `${TARGETS.rate}×`,
       isMet: plain / seconds >= TARGETS.rate,
     },
-    {
-      name: 'Peak memory after 150,000 events, to after 30,000',
-      figure: `${(late / early).toFixed(2)}× (${megabytes(late)} to ${megabytes(early)})`,
-      target: `${TARGETS.memory}×`,
-      isMet: late / early <= TARGETS.memory,
-    },
+    ...['held', 'peak'].map((kind) => ({
+      name: `Ingestion, ${kind} memory, 140,000 events to 30,000`,
+      figure: `${(late[kind] / early[kind]).toFixed(2)}× (${megabytes(late[kind])} to ${megabytes(early[kind])})`,
+      target: `${TARGETS[kind]}×`,
+      isMet: late[kind] / early[kind] <= TARGETS[kind],
+    })),
   ]
 }
