@@ -105,6 +105,7 @@ export async function wireServices(platform: Platform, network: Network): Promis
     directory,
     outbound,
     outboundPolicy,
+    reader,
     validator,
     sources,
   })

@@ -128,6 +128,7 @@ describe.each(DATABASES)('on %s', (kind) => {
         'app.certified.*',
         'org.hyperboards.*',
         'org.impactindexer.link.attestation',
+        'app.bsky.actor.profile',
       ])
     })
 

@@ -13,6 +13,8 @@ export interface RecordEvent {
   rev: string
   /** Absent when the record was deleted. It has no `value` if the source could not decode it. */
   content?: { cid: string; value: unknown }
+  /** Whether a commit that the account signed was seen to hold it. */
+  isProven?: boolean
 }
 
 /** A verified commit's place in its repo's history. Its changes are events of their own. */

@@ -2,6 +2,7 @@ import type { AtprotoDid } from '@atproto/did'
 import type { Sources } from '#lib/core/verify/sources.ts'
 import type { Directory } from '#lib/network/directory/directory.ts'
 import type { RecordValidator } from '#lib/network/lexicons/validator.ts'
+import type { RepoReader } from '#lib/network/repo/reader.ts'
 import type { NoteWrite } from '#lib/network/repo/writer.ts'
 import type { Config } from '#lib/platform/config/config.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
@@ -11,9 +12,10 @@ import type { OutboundClient } from '#lib/platform/outbound/client.ts'
 import type { OutboundPolicy } from '#lib/platform/outbound/policy.ts'
 import { loadCatalog, type Catalog } from './catalog.ts'
 import { backfillQueue } from './jobs/backfill.ts'
-import { handleQueue } from './jobs/handles.ts'
+import { checkHandle, handleQueue } from './jobs/handles.ts'
 import { startPool } from './jobs/pool.ts'
-import { verdictQueue } from './jobs/verdicts.ts'
+import { createReadNow } from './jobs/read-now.ts'
+import { checkRecordAt, verdictQueue } from './jobs/verdicts.ts'
 import { startWorker, type Worker } from './jobs/work.ts'
 import { indexWrite } from './own-writes.ts'
 import { createChangeFeed, type ChangeFeed } from './query/changes.ts'
@@ -21,7 +23,8 @@ import { queueHandleChecks } from './store/accounts.ts'
 import { writingIndex } from './store/apply.ts'
 import { requestBackfill } from './store/backfills.ts'
 import { queueDailyComparisons, queueDueRereads } from './store/gaps.ts'
-import { forgetOldDeletions } from './store/records.ts'
+import { evictGuests } from './store/guests.ts'
+import { forgetOldDeletions, queueSignatureChecks } from './store/records.ts'
 import { followStream } from './streams/follow.ts'
 import { listStreams } from './streams/list.ts'
 import { streamNames } from './streams/names.ts'
@@ -34,6 +37,7 @@ export interface IndexerDependencies {
   directory: Directory
   outbound: OutboundClient
   outboundPolicy: OutboundPolicy
+  reader: RepoReader
   validator: RecordValidator
   sources: Sources
 }
@@ -46,8 +50,11 @@ export interface Indexer {
   noteWrite: NoteWrite
   /** Has the repo read soon. It never throws. */
   catchUp(did: AtprotoDid): Promise<void>
-  /** Has the handle checked again soon. It never throws. */
+  /** Checks the handle again, and soon the signatures that rest on the DID. It never throws. */
   noteIdentity(did: AtprotoDid): Promise<void>
+  /** These two are for a page that is waiting, and work whether or not the jobs have been started. */
+  readNow(did: AtprotoDid): Promise<void>
+  checkNow(uri: string): Promise<void>
   /** Does nothing the second time. */
   startJobs(): void
   /** Does nothing the second time. */
@@ -99,6 +106,12 @@ export async function createIndexer(given: IndexerDependencies): Promise<Indexer
     return false
   }
 
+  /** It is queued as well, in case this process ends first or a host has yet to hear of the change. */
+  async function checkIdentity(did: AtprotoDid): Promise<void> {
+    await Promise.all([queueHandleChecks(db, [did]), queueSignatureChecks(db, [did])])
+    await checkHandle(deps, did)
+  }
+
   async function queueRereads(): Promise<boolean> {
     const { relayUrls, jetstreamUrl, tap } = config.index
     const hasStream = relayUrls.length > 0 || !!jetstreamUrl || !!tap
@@ -106,6 +119,7 @@ export async function createIndexer(given: IndexerDependencies): Promise<Indexer
       await queueDueRereads(tx)
       if (hasStream) await queueDailyComparisons(tx, COMPARISONS_A_MINUTE)
     })
+    await evictGuests(db)
     wake()
     return false
   }
@@ -131,7 +145,9 @@ export async function createIndexer(given: IndexerDependencies): Promise<Indexer
       return waitBriefly(requestOwed(), 'backfill not queued')
     },
 
-    noteIdentity: (did) => waitBriefly(queueHandleChecks(db, [did]), 'handle not queued'),
+    noteIdentity: (did) => waitBriefly(checkIdentity(did), 'handle not checked'),
+    readNow: createReadNow(deps, stop),
+    checkNow: (uri) => checkRecordAt(deps, uri),
 
     startJobs(): void {
       if (isWorking) return

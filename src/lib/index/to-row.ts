@@ -34,6 +34,7 @@ export interface IndexRow {
   signed_by?: string[]
   signature_verdict?: 'unsigned' | 'unchecked'
   wallet_verdict?: 'unchecked'
+  proof?: 'inRepo'
 }
 
 export interface Prepared {
@@ -105,6 +106,7 @@ export function toIndexRow({ catalog, config }: RowDependencies, event: RecordEv
     signed_by: signatures.length > 0 ? signersIn(signatures) : undefined,
     signature_verdict: signatures.length > 0 ? 'unchecked' : 'unsigned',
     wallet_verdict: isLink ? 'unchecked' : undefined,
+    proof: event.isProven ? 'inRepo' : undefined,
   }
   return { row, flaw }
 }

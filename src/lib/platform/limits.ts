@@ -18,6 +18,14 @@ export const LIMITS = {
   plcLogBytes: 5 * MB,
   /** An XRPC answer; a page of 100 records is the largest. */
   answerBytes: 16 * MB,
+  /** Accounts that the index holds only because a page showed them: in all, and for each. */
+  guests: {
+    accounts: 10_000,
+    bytes: 512 * 2 ** 20,
+    bytesEach: 8 * 2 ** 20,
+    collections: 40,
+    recordsPerCollection: 1000,
+  },
   graphql: {
     depth: 15,
     pageSize: 100,

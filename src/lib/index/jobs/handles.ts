@@ -1,6 +1,6 @@
 import type { AtprotoDid } from '@atproto/did'
 import { sql } from 'kysely'
-import type { Directory } from '#lib/network/directory/directory.ts'
+import type { Directory, Identity } from '#lib/network/directory/directory.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
 import { hasCode, isExpected } from '#lib/platform/errors.ts'
 import { writingIndex } from '../store/apply.ts'
@@ -10,6 +10,8 @@ interface Dependencies {
   db: Database
   directory: Directory
 }
+
+type Claim = NonNullable<Identity['claim']>
 
 /** The waits before this many lookups add up to about a week. */
 const MAX_FAILURES = 14
@@ -30,12 +32,25 @@ export function handleQueue({ db, directory }: Dependencies): Queue<{ did: Atpro
         returning did`.execute(db)
       return rows[0]
     },
-    async run({ did }) {
-      const handle = await provenHandle(directory, did)
-      if (handle === undefined) await noteFailure(db, did)
-      else await writingIndex(db, (tx) => saveHandle(tx, did, handle))
-    },
+    run: ({ did }) => checkHandle({ db, directory }, did),
   }
+}
+
+/** Looks the account's identity up afresh, and saves it. */
+export async function checkHandle({ db, directory }: Dependencies, did: AtprotoDid): Promise<void> {
+  const identity = await lookUp(directory, did)
+  if (identity?.claim?.verdict === 'unchecked') await saveUncheckedClaim(db, did, identity.claim)
+  if (!identity || identity.claim?.verdict === 'unchecked') await noteFailure(db, did)
+  else await saveIdentity(db, { did, ...identity })
+}
+
+/** An outage leaves a handle as it was, unless the document has come to name another. */
+async function saveUncheckedClaim(db: Database, did: AtprotoDid, claim: Claim): Promise<void> {
+  await sql`
+    update index_accounts set handle = null, claim = ${JSON.stringify(claim)}::text::jsonb
+    where did = ${did} and handle is distinct from ${claim.handle} and resolve_at is not null`.execute(
+    db,
+  )
 }
 
 /** A handle outlasts an outage, but a domain that has lapsed and shows a web page never comes back. */
@@ -43,28 +58,37 @@ async function noteFailure(db: Database, did: AtprotoDid): Promise<void> {
   await sql`
     update index_accounts set failed_resolves = failed_resolves + 1,
       handle = case when failed_resolves < ${MAX_FAILURES} then handle end,
-      resolve_at = case when resolve_at <= now() then resolve_at
+      resolve_at = case when resolve_at <= now() then resolve_at when is_guest then 'infinity'
         else now() + least(interval '10 minutes' * 2 ^ least(failed_resolves, 8), interval '1 day') end
     where did = ${did} and resolve_at is not null`.execute(db)
 }
 
-async function provenHandle(directory: Directory, did: AtprotoDid) {
+/** Undefined while it cannot be told. */
+async function lookUp(
+  directory: Directory,
+  did: AtprotoDid,
+): Promise<Pick<Identity, 'handle' | 'claim'> | undefined> {
   try {
-    const { handle, claim } = await directory.resolve({ did }, { fresh: true })
-    return claim?.verdict === 'unchecked' ? undefined : handle
+    return await directory.resolve({ did }, { fresh: true })
   } catch (error) {
     if (!isExpected(error)) throw error
-    return hasCode(error, 'DidNotFound', 'NoPds', 'HostNotAllowed') ? null : undefined
+    const isNobody = hasCode(error, 'DidNotFound', 'NoPds', 'HostNotAllowed')
+    return isNobody ? { handle: null, claim: undefined } : undefined
   }
 }
 
-async function saveHandle(tx: Database, did: AtprotoDid, handle: string | null): Promise<void> {
-  await sql`
-    update index_accounts set handle = null, resolve_at = now()
-    where handle = ${handle} and did <> ${did}`.execute(tx)
-  // A doubt that was raised during the lookup stays due. DNS can also change with no event.
-  await sql`
-    update index_accounts set handle = ${handle}, failed_resolves = 0,
-      resolve_at = case when resolve_at > now() then now() + interval '7 days' else resolve_at end
-    where did = ${did} and resolve_at is not null`.execute(tx)
+export function saveIdentity(db: Database, { did, handle, claim }: Omit<Identity, 'pds'>) {
+  return writingIndex(db, async (tx) => {
+    await sql`
+      update index_accounts set handle = null, claim = null, resolve_at = now()
+      where handle = ${handle} and did <> ${did}`.execute(tx)
+    // A doubt that was raised during the lookup stays due. DNS can also change with no event,
+    // which for a guest matters only when somebody looks again.
+    await sql`
+      update index_accounts set handle = ${handle}, claim = ${claim ? JSON.stringify(claim) : null}::text::jsonb,
+        failed_resolves = 0,
+        resolve_at = case when resolve_at <= now() then resolve_at when is_guest then 'infinity'
+          else now() + interval '7 days' end
+      where did = ${did} and resolve_at is not null`.execute(tx)
+  })
 }

@@ -57,7 +57,7 @@ export async function findAccountsNamed(
     from ${accounts} account
       left join index_records profile on profile.uri = ${ownRecord(CERTIFIED_PROFILE)}
       left join index_records organization on organization.uri = ${ownRecord(ORGANIZATION)}
-    where ${isInTime(db, sql`account.did`)} and account.status = 'active'
+    where ${isInTime(db, sql`account.did`)} and account.status = 'active' and not account.is_guest
       and ${name} > ${storable(after ?? '')}
       and ${isNotTakenDown(labelers, sql`account.did`)}
       and ${isNotTakenDown(labelers, sql`profile.uri`, sql`profile.cid`)}

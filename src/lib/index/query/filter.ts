@@ -42,6 +42,8 @@ export interface RecordFilter {
   excludeAuthorLabels?: string[]
   /** Leaves out the records of unlisted groups, but for the one whose page the list is on. */
   excludeUnlisted?: { except?: string }
+  /** For a list on the page of one account or record. */
+  includeGuests?: boolean
 }
 
 export const TAKEDOWN = '!takedown'
@@ -83,10 +85,16 @@ export const toQuery = (search: string) =>
 const lacks = (rows: Sql) => sql`not exists (${rows} offset 0)`
 
 /** Whether the account is neither deactivated nor taken down by its host. */
-export const isActive = (did: Sql) =>
+export const isHosted = (did: Sql) =>
   lacks(
     sql`select from index_accounts hidden where hidden.did = ${did} and hidden.status <> 'active'`,
   )
+
+/** Likewise, and no guest: an account that a page has merely shown is in no listing. */
+export const isActive = (did: Sql) =>
+  lacks(sql`
+    select from index_accounts hidden
+    where hidden.did = ${did} and (hidden.status <> 'active' or hidden.is_guest)`)
 
 /** Whether the account is anything but a group that has asked to be unlisted. */
 export const isListed = (did: Sql) =>
@@ -133,7 +141,7 @@ export function filterSql(filter: RecordFilter, watch: Watch = (operand) => oper
   return sql.join(
     [
       sql`r.record is not null`,
-      isActive(sql`r.did`),
+      (filter.includeGuests ? isHosted : isActive)(sql`r.did`),
       ...given(collections, (names) => isOneOf(sql`r.collection`, names)),
       ...given(authors, (dids) => isOneOf(sql`r.did`, dids)),
       ...(search ? [sql`r.search @@ ${watch(toQuery(search))}`] : []),

@@ -32,7 +32,7 @@ export async function findRecords(
 export async function findHandles(db: Database, dids: readonly string[]) {
   const { rows } = await sql<{ did: string; handle: string | null }>`
     select did, handle from index_accounts
-    where did = any(${dids}::text[]) and status = 'active'`.execute(db)
+    where did = any(${dids}::text[]) and status = 'active' and not is_guest`.execute(db)
   const handles = new Map(rows.map(({ did, handle }) => [did, handle]))
   return dids.map((did) => handles.get(did) ?? null)
 }

@@ -4,6 +4,9 @@ import type { Database } from '#lib/platform/db/schema.ts'
 import type { IndexEvent, RecordEvent } from '../events.ts'
 import type { IndexRow } from '../to-row.ts'
 import { addAccounts, changeStatus, queueHandleChecks, findAccounts, isGone } from './accounts.ts'
+import { requestBackfill } from './backfills.ts'
+import { upsertBlueskyProfiles, type BlueskyProfileRow } from './bluesky-profiles.ts'
+import { syncEdges } from './edges.ts'
 import { noteGapInAll, noteGaps } from './gaps.ts'
 import { followCommits } from './heads.ts'
 import { upsertLabels } from './labels.ts'
@@ -11,7 +14,7 @@ import { syncNotifications } from './notifications.ts'
 import { queueSignatureChecks, upsertRows } from './records.ts'
 
 /** An event with its record already turned into a row. */
-export type Change = IndexRow | Exclude<IndexEvent, RecordEvent>
+export type Change = IndexRow | BlueskyProfileRow | Exclude<IndexEvent, RecordEvent>
 
 const WRITE_LOCK = 0x51_67_6e_01
 /** Each writer that waits for the lock holds a connection, so the rest wait in this process. */
@@ -63,7 +66,15 @@ export async function applyChanges(tx: Database, changes: Change[]): Promise<voi
     accounts.set(change.did, await changeStatus(tx, change.did, account, change.status))
   }
   await storeRows(tx, rows)
-
+  await upsertBlueskyProfiles(
+    tx,
+    changes.filter((one) => one.kind === 'blueskyProfile'),
+  )
+  // Such a record would have brought the account in, had no page shown it first.
+  await requestBackfill(
+    tx,
+    didsOf('row').filter((did) => accounts.get(did)?.is_guest),
+  )
   await queueHandleChecks(tx, didsOf('identity'))
   await queueSignatureChecks(tx, didsOf('identity'))
   const commits = changes.filter((one) => one.kind === 'commit')
@@ -78,10 +89,19 @@ export async function applyChanges(tx: Database, changes: Change[]): Promise<voi
 /** Stores rows with all that follows from them. */
 export async function storeRows(tx: Database, rows: IndexRow[], options?: { winsTies: boolean }) {
   const stored = await upsertRows(tx, rows, options)
+  await syncEdges(tx, stored)
   await syncNotifications(tx, stored)
   // A proof has a `cid`, and a record that is gone may have been one.
   await queueSignatureChecks(
     tx,
     stored.flatMap(({ uri, record }) => (!record || 'cid' in record ? uri : [])),
   )
+}
+
+/** `writingIndex`, for what was read of an account that may have been erased or evicted meanwhile. */
+export function unlessGone<T>(db: Database, did: string, work: (tx: Database) => Promise<T>) {
+  return writingIndex(db, async (tx) => {
+    const account = (await findAccounts(tx, [did])).get(did)
+    return account && !isGone(account) ? work(tx) : undefined
+  })
 }

@@ -62,9 +62,9 @@ export async function queueDailyComparisons(tx: Database, limit: number): Promis
         select did from index_accounts where compared_at < now() - interval '1 day'
         order by compared_at limit ${limit}
       ))
-      returning did, status
+      returning did, status, is_guest
     )
     insert into index_backfills (did)
-    select did from due where status in ('active', 'inactive') order by did
+    select did from due where status in ('active', 'inactive') and not is_guest order by did
     on conflict do nothing`.execute(tx)
 }

@@ -4,7 +4,7 @@ import type { IndexRow } from '../to-row.ts'
 
 export const COLUMNS = sql`
   uri, did, collection, rev, cid, record, original, bytes, is_valid, sort_at, search, links,
-  signed_by, signature_verdict, wallet_verdict, verify_at, first_change`
+  signed_by, signature_verdict, wallet_verdict, proof, verify_at, first_change`
 
 /** The values of `COLUMNS` for each of `rows`, from one parameter. */
 export function valuesOf(rows: IndexRow[]) {
@@ -12,13 +12,13 @@ export function valuesOf(rows: IndexRow[]) {
     select uri, did, collection, rev, cid, record, original, bytes, is_valid, sort_at,
       setweight(to_tsvector('english', words[1]), 'A') || setweight(to_tsvector('english', words[2]), 'B') ||
         setweight(to_tsvector('english', words[3]), 'C') || to_tsvector('english', words[4]),
-      links, signed_by, signature_verdict, wallet_verdict,
+      links, signed_by, signature_verdict, wallet_verdict, proof,
       case when 'unchecked' in (signature_verdict, wallet_verdict) then now() end,
       case when record is not null then nextval('index_changes') end
     from jsonb_to_recordset(${JSON.stringify(rows)}::text::jsonb) as given (
       uri text, did text, collection text, rev text, cid text, record jsonb, original text,
       bytes integer, is_valid boolean, sort_at timestamptz, words text[], links text[],
-      signed_by text[], signature_verdict text, wallet_verdict text
+      signed_by text[], signature_verdict text, wallet_verdict text, proof text
     )`
 }
 
@@ -38,7 +38,9 @@ const KEPT_FOR_SAME_VERSION = [
   'signature_verdict',
   'wallet_verdict',
   'checks',
+  'proof',
   'verify_at',
+  'verified_at',
   'failed_checks',
   'sort_at',
   'indexed_at',

@@ -1,7 +1,9 @@
 import type { Database } from '#lib/platform/db/schema.ts'
 import type { Log } from '#lib/platform/log.ts'
 import type { RecordEvent } from '../events.ts'
+import { noteCarried } from '../store/accounts.ts'
 import { applyChanges, writingIndex, type Change } from '../store/apply.ts'
+import { toBlueskyProfileRow } from '../store/bluesky-profiles.ts'
 import { writeAllButRefused } from '../store/refused-values.ts'
 import { toIndexRow, type RowDependencies } from '../to-row.ts'
 import type { StreamLease, Tally } from './lease.ts'
@@ -10,6 +12,8 @@ import type { Delivery } from './source.ts'
 export type BatchDependencies = RowDependencies & { db: Database; log: Log }
 
 const MAX_BYTES = 8_000_000
+/** The first two only come along with other events, and most profiles are of accounts that the index lacks. */
+const UNCOUNTED: Change['kind'][] = ['commit', 'sync', 'blueskyProfile']
 
 /** Deliveries that wait to be written in one transaction. */
 export class Batch {
@@ -50,8 +54,7 @@ export class Batch {
     for (const event of events) {
       const { row, flaw } = event.kind === 'record' ? this.#prepare(event) : { row: event }
       if (row) this.#changes.push(row)
-      // These two only come along with other events, and would double the count.
-      if (row && row.kind !== 'commit' && row.kind !== 'sync') tally.events++
+      if (row && !UNCOUNTED.includes(row.kind)) tally.events++
       if (!flaw) continue
       tally.invalid++
       this.#deps.log.warn(
@@ -66,6 +69,7 @@ export class Batch {
       write: (changes, isLast) =>
         writingIndex(this.#deps.db, async (tx) => {
           await applyChanges(tx, changes)
+          await noteCarried(tx, lease.name, changes.flatMap(repoCarriedIn))
           if (isLast) await lease.record(tx, this.#tally)
         }),
       onRefused: ({ message }) => this.#fail(`The database refused an event: ${message}`),
@@ -76,7 +80,10 @@ export class Batch {
   #prepare(event: RecordEvent): { row?: Change; flaw?: string } {
     const { did, collection, content } = event
     const isUndecoded = content && (content.value === undefined || content.value === null)
-    if (!isUndecoded) return toIndexRow(this.#deps, event)
+    if (!isUndecoded) {
+      const profile = toBlueskyProfileRow(event)
+      return profile ? { row: profile } : toIndexRow(this.#deps, event)
+    }
     // The record is there, so the version that is held stays until its host has been asked.
     return this.#deps.catalog.wants(collection) ? { row: { kind: 'gap', did } } : {}
   }
@@ -86,4 +93,11 @@ export class Batch {
     this.#tally.lastError = reason
     this.#deps.log.warn({ reason }, 'event refused')
   }
+}
+
+/** Any host can pass on an event about an account. Only a change to its repo shows that the stream follows it. */
+function repoCarriedIn(change: Change): string | [] {
+  const isOfRepo =
+    change.kind === 'row' || change.kind === 'commit' || change.kind === 'blueskyProfile'
+  return isOfRepo ? change.did : []
 }

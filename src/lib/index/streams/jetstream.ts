@@ -1,3 +1,4 @@
+import { BLUESKY_PROFILE } from '#lib/network/lexicons/collections.ts'
 import { causeChain } from '#lib/platform/errors.ts'
 import { openSocket } from '#lib/platform/outbound/socket.ts'
 import type { Catalog } from '../catalog.ts'
@@ -29,7 +30,7 @@ export function jetstreamSource(url: string, { patterns }: Catalog): Source {
   const isNewer = base.pathname.endsWith(NEWER_WIRE)
   const readMessage = isNewer ? readJetstreamFrame : readJetstreamMessage
   const filter = isNewer ? 'collections' : 'wantedCollections'
-  const wanted = widenToFit([...base.searchParams.getAll(filter), ...patterns])
+  const wanted = widenToFit([...base.searchParams.getAll(filter), ...patterns, BLUESKY_PROFILE])
   base.searchParams.delete(filter)
   for (const pattern of wanted) base.searchParams.append(filter, pattern)
 

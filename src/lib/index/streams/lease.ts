@@ -35,6 +35,8 @@ export function createLease(db: Database, name: string, isOnlyProcess: boolean) 
   }
 
   return {
+    name,
+
     /** The place to resume from, or `undefined` while another process holds the stream. */
     async take(): Promise<StreamPosition | undefined> {
       const { rows } = await sql<{ cursor: string | number | null; current_at: Date | null }>`

@@ -3,6 +3,7 @@ import { z } from 'zod'
 import { unlessRefused } from '#lib/core/encoding/coded-error.ts'
 import { decodeRecord } from '#lib/core/encoding/dag-cbor.ts'
 import { readRepoSlice } from '#lib/core/verify/repo-slice.ts'
+import { BLUESKY_PROFILE } from '#lib/network/lexicons/collections.ts'
 import { timeOfRev } from '#lib/network/repo/revision.ts'
 import type { Catalog } from '../catalog.ts'
 import type { IndexEvent } from '../events.ts'
@@ -68,7 +69,7 @@ async function provenEvents(
   const events: IndexEvent[] = []
   for (const { path, cid } of commit.ops) {
     const [collection = '', rkey = ''] = path.split(/\/(.*)/s)
-    if (!catalog.wants(collection)) continue
+    if (!catalog.wants(collection) && collection !== BLUESKY_PROFILE) continue
     const bytes = cid && blocks.get(cid)
     if ((await tree.cidAt(path)) !== cid || (cid && !bytes)) {
       throw new Error('Its proofs leave out some of its changes')
@@ -76,7 +77,7 @@ async function provenEvents(
     // A block that is no record still replaces the version before it, and is counted as invalid.
     const value = bytes && (unlessRefused(() => decodeRecord(bytes)) ?? false)
     const content = cid ? { cid, value } : undefined
-    events.push({ kind: 'record', did, collection, rkey, rev, content })
+    events.push({ kind: 'record', did, collection, rkey, rev, content, isProven: true })
   }
 
   // The frame's own `prevData` is not signed either. A host from before that field sends too little

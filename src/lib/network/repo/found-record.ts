@@ -6,7 +6,7 @@ import { timeIn } from '#lib/core/encoding/values.ts'
 import { modernize } from '../lexicons/older-shapes.ts'
 import type { RecordValue } from '../lexicons/validator.ts'
 import type { StoredRecord } from './pager.ts'
-import { isSameButForSignatures } from './signatures.ts'
+import { cidsBeforeSignatures } from './signatures.ts'
 
 export interface FoundRecord {
   uri: string
@@ -49,7 +49,7 @@ export function isVersion(
   return (
     wanted === undefined ||
     (isHashed && wanted === cid) ||
-    isSameButForSignatures(stored.value, wanted)
+    cidsBeforeSignatures(stored.value).includes(wanted)
   )
 }
 

@@ -22,17 +22,18 @@ export function withoutStale(before: RecordValue, edited: RecordValue): RecordVa
   )
 }
 
-const versions = new WeakMap<RecordValue, (string | undefined)[]>()
+const versions = new WeakMap<RecordValue, string[]>()
 
-/** Whether `cid` is that of this record before its latest signatures, which change a CID but no content. */
-export function isSameButForSignatures(record: RecordValue, cid: string): boolean {
+/** The CIDs that the record had before each of its signatures, which change a CID but no content. */
+export function cidsBeforeSignatures(record: RecordValue): string[] {
   const signatures = signaturesOf(record).slice(0, 10)
   // One page may ask about one large record hundreds of times.
   const earlier =
     versions.get(record) ??
-    signatures.map((_entry, count) =>
-      unlessRefused(() => recordCid(withSignatures(record, signatures.slice(0, count)))),
+    signatures.flatMap(
+      (_entry, count) =>
+        unlessRefused(() => recordCid(withSignatures(record, signatures.slice(0, count)))) ?? [],
     )
   versions.set(record, earlier)
-  return earlier.includes(cid)
+  return earlier
 }

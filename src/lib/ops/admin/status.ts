@@ -55,7 +55,7 @@ export async function countContents(db: Database): Promise<IndexContents> {
     select collection, count(*)::int from index_records where record is not null
     group by collection order by collection`.execute(db)
   const totals = await sql<{ accounts: number; labels: number }>`
-    select (select count(*)::int from index_accounts where status = 'active') as accounts,
+    select (select count(*)::int from index_accounts where status = 'active' and not is_guest) as accounts,
       (select count(*)::int from index_labels) as labels`.execute(db)
   const records = Object.fromEntries(rows.map(({ collection, count }) => [collection, count]))
   return { accounts: 0, labels: 0, ...totals.rows[0], records }

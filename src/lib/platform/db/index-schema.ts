@@ -1,3 +1,4 @@
+import type { RepoCode } from '#lib/core/verify/outcomes.ts'
 import type { AtprotoDid } from '@atproto/did'
 import type { Generated } from 'kysely'
 import type { Check, Report, Verdict } from '#lib/core/verdict/report.ts'
@@ -18,6 +19,12 @@ export interface BackfillProgress {
   collections: string[]
   cursor?: string
   records: number
+  /** All of the repo's collections, indexed or not. Absent in a pass that an earlier release began. */
+  listed?: string[]
+  /** For a guest, whose copy has limits: its size so far, how much of this collection it has, and whether any was left out. */
+  bytes?: number
+  taken?: number
+  isPartial?: boolean
 }
 
 export interface IndexTables {
@@ -45,7 +52,10 @@ export interface IndexTables {
     signature_verdict: Report['verdict'] | null
     wallet_verdict: Verdict | null
     checks: Check[] | null
+    /** Whether the repo's signed commit holds this version. It is looked up once a page has `wanted` it. */
+    proof: RepoCode | 'wanted' | null
     verify_at: Date | null
+    verified_at: Date | null
     /** How many checks in a row have found a host down. */
     failed_checks: Generated<number>
     indexed_at: Generated<Date>
@@ -71,6 +81,30 @@ export interface IndexTables {
     resolve_at: Generated<Date | null>
     /** How many lookups of its handle in a row have had no answer. */
     failed_resolves: Generated<number>
+    pds: string | null
+    /** The handle that its DID document names, and whether that handle names the DID in return. */
+    claim: { handle: string; verdict: Verdict } | null
+    /** All of the repo's collections, as of the last time that it was read whole. Null until then. */
+    collections: string[] | null
+    /** The streams that have carried an event of it from its present host. */
+    streams: Generated<string[]>
+    /** When its host last confirmed the copy, and when asking last failed, if that came later. */
+    read_at: Date | null
+    failed_at: Date | null
+    /** When a page last showed it. It moves at most once a minute. */
+    viewed_at: Date | null
+    /** Held only because a page showed it. A guest is in no listing, and its copy has limits and can be evicted. */
+    is_guest: Generated<boolean>
+    is_partial: Generated<boolean>
+    bytes: Generated<Bigint>
+  }
+  /** Kept apart from the records, since it stands in for a missing profile and is listed nowhere. */
+  index_bluesky_profiles: {
+    did: AtprotoDid
+    rev: string
+    cid: string | null
+    /** Null once deleted. */
+    record: Record<string, unknown> | null
   }
   index_backfills: {
     did: AtprotoDid

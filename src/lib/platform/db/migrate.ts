@@ -9,6 +9,7 @@ import * as groupRefusals from './migrations/0006-group-refusals.ts'
 import * as repoHeads from './migrations/0007-repo-heads.ts'
 import * as offProtocol from './migrations/0008-off-protocol.ts'
 import * as mutes from './migrations/0009-mutes.ts'
+import * as readModel from './migrations/0010-read-model.ts'
 import type { Database } from './schema.ts'
 
 /** Append only: a released migration never changes. */
@@ -22,6 +23,7 @@ const MIGRATIONS: Record<string, Migration> = {
   '0007-repo-heads': repoHeads,
   '0008-off-protocol': offProtocol,
   '0009-mutes': mutes,
+  '0010-read-model': readModel,
 }
 
 const provider = { getMigrations: () => Promise.resolve(MIGRATIONS) }
