@@ -1,14 +1,16 @@
-import type { PageRoute } from '#server/pages/page-routes.ts'
-import { REFUSAL_PATH } from '#server/pages/preflight.ts'
 import { NextResponse, type NextRequest } from 'next/server'
 import { pagePolicy } from '#lib/platform/http/page-policy.ts'
 import { notePath } from '#server/pages/current-section.ts'
+import { createPageMatcher } from '#server/pages/match-page.ts'
 import { reachOf } from '#server/pages/page-reach.ts'
-import { preflightPage } from '#server/pages/preflight.ts'
+import type { PageRoute } from '#server/pages/page-routes.ts'
+import { preflightPage, REFUSAL_PATH } from '#server/pages/preflight.ts'
 import { servicesFor } from '#server/services-for.ts'
 
 /** The build fills this in: see `next.config.ts`. */
-const PAGE_ROUTES = JSON.parse(process.env.SIGNET_PAGE_ROUTES as string) as PageRoute[]
+const matchPage = createPageMatcher(
+  JSON.parse(process.env.SIGNET_PAGE_ROUTES as string) as PageRoute[],
+)
 
 /** Runs before each page. Next reads the nonce from the request's copy of the policy. */
 export async function proxy(request: NextRequest): Promise<Response> {
@@ -23,7 +25,12 @@ export async function proxy(request: NextRequest): Promise<Response> {
   headers.set('content-security-policy', policy)
   notePath(headers, pathname)
 
-  const { isRefused, ...outcome } = await preflightPage(PAGE_ROUTES, pathname, headers)
+  const { isRefused, ...outcome } = await preflightPage(
+    services,
+    matchPage(pathname),
+    pathname,
+    headers,
+  )
   const init = { ...outcome, request: { headers } }
   const response = isRefused
     ? NextResponse.rewrite(new URL(REFUSAL_PATH, request.url), init)

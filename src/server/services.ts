@@ -21,6 +21,7 @@ import type { GraphqlApi } from '#lib/index/graphql/api.ts'
 import { renderGraphiql, type GraphiqlPage } from '#lib/index/graphql/graphiql.ts'
 import { createIndexer, type Indexer } from '#lib/index/indexer.ts'
 import { createIndexQueries, type IndexQueries } from '#lib/index/query/queries.ts'
+import { createReadModel, type ReadModel } from '#lib/index/read-model/read-model.ts'
 import type { Directory, NoteIdentityChange } from '#lib/network/directory/directory.ts'
 import { createRecordValidator } from '#lib/network/lexicons/validator.ts'
 import { createNetwork, type Network } from '#lib/network/network.ts'
@@ -50,6 +51,7 @@ export interface Services {
   auth: Auth
   indexer: Indexer
   index: IndexQueries
+  readModel: ReadModel
   /** These two are large and seldom used, and are built when first asked for. */
   graphql(): Promise<GraphqlApi>
   graphiql(): Promise<GraphiqlPage>
@@ -114,7 +116,9 @@ export async function wireServices(platform: Platform, network: Network): Promis
     void indexer.noteIdentity(did)
   }
 
-  const profiles = createProfiles({ directory, outbound, reader, validator, index })
+  const readModel = createReadModel({ config, db, log, directory, reader, indexer })
+
+  const profiles = createProfiles({ outbound, reader, readModel, validator })
   const walletLinks = await createWalletLinks({ config, db, reader, callChain })
   const locations = createLocations({ log, db, kv, outbound, reader })
   const mutes = createMutes({ db, reader })
@@ -125,6 +129,7 @@ export async function wireServices(platform: Platform, network: Network): Promis
     validator,
     sources,
     index,
+    readModel,
     profiles,
     mutes,
   })
@@ -143,13 +148,14 @@ export async function wireServices(platform: Platform, network: Network): Promis
     callChain,
     validator,
     index,
+    readModel,
     profiles,
     mutes,
     verifyServiceAuth: createServiceAuthVerifier({ directory, kv }),
     noteWrite: indexer.noteWrite,
     noteIdentityChange,
   })
-  const visibility = createVisibility({ index, reader, groups })
+  const visibility = createVisibility({ index, reader, readModel, groups })
   const files = createFiles({
     config,
     log,
@@ -179,6 +185,7 @@ export async function wireServices(platform: Platform, network: Network): Promis
     auth,
     indexer,
     index,
+    readModel,
     graphql: onFirstUse(async () => {
       const { createGraphqlApi } = await import('#lib/index/graphql/api.ts')
       return createGraphqlApi({ config, db, log, indexer })

@@ -1,3 +1,4 @@
+import type { Config } from '#lib/platform/config/config.ts'
 import { loadConfig, type Environment } from '#lib/platform/config/load-config.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { createLog } from '#lib/platform/log.ts'
@@ -5,8 +6,8 @@ import { slot } from './current.ts'
 import type { Services } from './services.ts'
 
 /** Builds this process's services and sets them to work, unless that has been done. */
-export function startServices(env: Environment = process.env): Promise<Services> {
-  return (slot.signetServices ??= build(env))
+export async function startServices(env: Environment = process.env): Promise<Services> {
+  return (slot.signetServices ??= build(loadConfig(env)))
 }
 
 /**
@@ -15,9 +16,10 @@ export function startServices(env: Environment = process.env): Promise<Services>
  */
 export async function startServicesOnDemand(): Promise<void> {
   if (slot.signetServices) return
-  const log = createLog(loadConfig(process.env).logLevel)
+  const config = loadConfig(process.env)
+  const log = createLog(config.logLevel)
   const start = () =>
-    (slot.signetServices ??= build(process.env).catch((cause: unknown) => {
+    (slot.signetServices ??= build(config).catch((cause: unknown) => {
       slot.signetServices = undefined
       log.error({ error: cause }, 'start failed')
       throw new SignetError('StoreUnavailable', {}, { cause })
@@ -26,8 +28,7 @@ export async function startServicesOnDemand(): Promise<void> {
   await Promise.allSettled([start()])
 }
 
-async function build(env: Environment): Promise<Services> {
-  const config = loadConfig(env)
+async function build(config: Config): Promise<Services> {
   const { createServices } = await import('./services.ts')
   const services = await createServices(config)
   if (config.index.hasJobsInApp) services.indexer.startJobs()

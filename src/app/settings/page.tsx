@@ -19,7 +19,7 @@ export default async function AccountPage() {
   const viewer = await currentViewer()
   const lead =
     typeof viewer === 'object'
-      ? t('signedInAs', { actor: viewer.actor, gender: viewer.profile?.gender ?? 'other' })
+      ? t('signedInAs', { actor: viewer.actor, gender: viewer.gender ?? 'other' })
       : t('lead')
 
   return (

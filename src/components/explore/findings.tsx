@@ -8,6 +8,7 @@ import type { ListedAccount } from '#lib/index/query/accounts.ts'
 import type { ExploreQuery, Findings } from '#lib/index/query/explore.ts'
 import type { IndexedRecord } from '#lib/index/query/record.ts'
 import { currentLoader } from '#server/pages/page-loader.ts'
+import { StatusOf } from '../backing/status.tsx'
 import { PersonLink } from '../profile/person-link.tsx'
 import { AccountName } from '../records/account.tsx'
 import { Day } from '../records/day.tsx'
@@ -73,6 +74,7 @@ async function RecordItem({ found, hasType }: { found: IndexedRecord; hasType: b
           <a href={recordPath(uri)} className="py-0.5 font-medium wrap-anywhere hover:underline">
             <bdi>{title ?? type}</bdi>
           </a>
+          <StatusOf found={found} />
           {found.signatureVerdict === 'valid' && <Pill>{t('isSigned')}</Pill>}
           {found.isValid === false && !found.isOlder && <Pill tone="danger">{t('isInvalid')}</Pill>}
         </div>

@@ -23,11 +23,12 @@ export function PublicMembers({ loaded, path, cursor }: Props) {
       </Section>
     )
   }
-  const { members, nextPage } = loaded.data
+  const { members, total, nextPage } = loaded.data
   return (
     <Section
       title={t('pages.members.title')}
-      description={t(members.length > 0 ? 'public.members' : 'public.none')}
+      total={total}
+      description={t(total > 0 ? 'public.members' : 'public.none')}
     >
       {members.length > 0 && (
         <Rows>

@@ -36,9 +36,10 @@ async function loadEntry(
   }
 }
 
-/** A location itself, or the locations that a record refers to. */
-export async function Places({ found }: { found: FoundRecord }) {
-  const all = found.collection === LOCATION ? [found.record] : placesIn(found)
+/** A location itself, or the locations that a record refers to. A project's own are among those that it has `gathered`. */
+export async function Places({ found, gathered }: { found: FoundRecord; gathered?: Ref[] }) {
+  const own = found.collection === LOCATION ? [found.record] : placesIn(found)
+  const all = gathered?.length ? [...own.filter(isOffProtocol), ...gathered] : own
   if (all.length === 0) return null
   const t = await getTranslations('records')
   const { refusals } = await getMessages()

@@ -8,10 +8,8 @@ import { ValueList } from '../ui/value-list.tsx'
 /** What someone needs to fetch and check the profile without Signet. */
 export function ProfileDetails({ identity, profile }: { identity: Identity; profile: Profile }) {
   const t = useTranslations('profile.details')
-  const rows: [string, string][] = [
-    [t('did'), identity.did],
-    [t('host'), identity.pds],
-  ]
+  const rows: [string, string][] = [[t('did'), identity.did]]
+  if (identity.pds) rows.push([t('host'), identity.pds])
   if (profile.cid) {
     rows.push(
       [t('uri'), `at://${identity.did}/${CERTIFIED_PROFILE}/self`],

@@ -1,16 +1,13 @@
 import type { AtprotoDid } from '@atproto/did'
 import { getTranslations } from 'next-intl/server'
 import type { Ref } from '#lib/core/encoding/values.ts'
-import {
-  findAcknowledgement,
-  isNamedIn,
-  statusOfAcknowledgement,
-  type AcknowledgementStatus,
-} from '#lib/features/records/read/acknowledgements.ts'
+import { isNamedIn } from '#lib/features/records/read/acknowledgements.ts'
+import type { Word } from '#lib/index/backing/item.ts'
 import { BADGE_AWARD } from '#lib/network/lexicons/collections.ts'
 import type { FoundRecord } from '#lib/network/repo/found-record.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { currentLoader } from '#server/pages/page-loader.ts'
+import { currentPage } from '#server/pages/page.ts'
 import { inRepo } from '../forms/api.ts'
 import { PostButton } from '../forms/post-button.tsx'
 import { RowActions } from '../ui/rows.tsx'
@@ -22,34 +19,32 @@ interface Props {
   did: AtprotoDid
   /** The one record of theirs that is asked about. */
   part?: Ref
-  /** Whether what the record says of them has changed, though the record itself has not. */
-  isChanged?: boolean
 }
 
 const kindOf = ({ collection }: FoundRecord) => (collection === BADGE_AWARD ? 'badge' : 'named')
 
-async function loadStatus({
-  found,
-  did,
-  part,
-  isChanged,
-}: Props): Promise<AcknowledgementStatus | 'unknown'> {
-  const status = findAcknowledgement(await currentLoader(), did, found, part).then((answer) =>
-    statusOfAcknowledgement(found, answer),
+type Stance = Word | 'none' | 'unknown'
+
+async function loadStatus({ found, did, part }: Props): Promise<Stance> {
+  const { readModel } = (await currentPage()).services
+  const asking = readModel.wordOf({ did, uri: found.uri, part: part?.uri })
+  return (
+    (await unlessSlowOrDown(
+      asking.then((word) => word ?? 'none'),
+      8000,
+    )) ?? 'unknown'
   )
-  const loaded = (await unlessSlowOrDown(status, 3000)) ?? 'unknown'
-  return loaded === 'yes' && isChanged ? 'outdated' : loaded
 }
 
 const VERDICTS = {
   yes: 'valid',
   no: 'invalid',
-  outdated: 'unchecked',
+  earlier: 'unchecked',
   unknown: 'unchecked',
   none: 'unsigned',
 } as const
 
-/** What an account has said about a record that names it, from that account's own repo. */
+/** What an account has said about a record that names it. */
 export async function StanceView(props: Props) {
   const t = await getTranslations(`records.answer.${kindOf(props.found)}`)
   const status = await loadStatus(props)
@@ -89,11 +84,7 @@ export async function AnswerButtons({ found, did }: Props) {
   )
 }
 
-async function Buttons({
-  found,
-  did,
-  status,
-}: Props & { status: AcknowledgementStatus | 'unknown' }) {
+async function Buttons({ found, did, status }: Props & { status: Stance }) {
   const t = await getTranslations(`records.answer.${kindOf(found)}`)
   const call = (isYes: boolean) => ({
     path: inRepo('/api/records/answer', did),

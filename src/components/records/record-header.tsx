@@ -3,6 +3,7 @@ import type { ReactNode } from 'react'
 import { textIn } from '#lib/core/encoding/values.ts'
 import { BADGE, EVALUATION } from '#lib/network/lexicons/collections.ts'
 import type { FoundRecord } from '#lib/network/repo/found-record.ts'
+import { StatusOf } from '../backing/status.tsx'
 import { Avatar } from '../ui/avatar.tsx'
 import { Banner } from '../ui/banner.tsx'
 import { Pill } from '../ui/pill.tsx'
@@ -65,6 +66,7 @@ export function RecordHeader({ found, children }: { found: FoundRecord; children
             <bdi>{figure}</bdi>
           </p>
         )}
+        <StatusOf found={found} />
         <Prose text={record[lead]} facets={record[`${lead}Facets`]} className="text-base" />
         <div className="flex flex-wrap gap-2 empty:hidden">{children}</div>
       </div>

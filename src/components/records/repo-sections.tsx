@@ -3,9 +3,10 @@ import { ChevronRight } from 'lucide-react'
 import { useTranslations } from 'next-intl'
 import { getTranslations } from 'next-intl/server'
 import { refIn, textIn } from '#lib/core/encoding/values.ts'
+import type { CollectionCount, FoundPage } from '#lib/features/records/read/repo-listing.ts'
 import { titleOf } from '#lib/features/records/title.ts'
 import { ACTIVITY, COLLECTION } from '#lib/network/lexicons/collections.ts'
-import { newestFirst, type FoundRecord } from '#lib/network/repo/found-record.ts'
+import type { FoundRecord } from '#lib/network/repo/found-record.ts'
 import { signaturesOf } from '#lib/network/repo/signatures.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { withQuery } from '#lib/platform/http/query.ts'
@@ -15,6 +16,7 @@ import { Pager } from '../shell/pager.tsx'
 import { Pill } from '../ui/pill.tsx'
 import { Rows } from '../ui/rows.tsx'
 import { Section } from '../ui/section.tsx'
+import { Total } from '../ui/total.tsx'
 import { AccountName } from './account.tsx'
 import { OthersRecordRow } from './others-record-row.tsx'
 import { RecordLink } from './record-link.tsx'
@@ -31,23 +33,25 @@ export async function RepoOverview({
   did: AtprotoDid
   /** Who is looking: the account itself, or a member of it. */
   person: AtprotoDid
-  collections: string[]
+  collections: CollectionCount[]
 }) {
   const t = await getTranslations('records.list')
   const words = await getWords()
   const loader = await currentLoader()
   const { services } = await currentPage()
-  const newest = [ACTIVITY, COLLECTION]
-    .filter((name) => collections.includes(name))
-    .map((name) => loader.newest(did, name, RECENT))
-  const [waiting = [], lists = []] = await Promise.all([
+  const own = { pageOwner: did, author: did, isOwn: true }
+  const [waiting = [], latest] = await Promise.all([
     unlessSlowOrDown(services.records.listWaiting(loader, did, person), 7000),
-    unlessSlowOrDown(Promise.all(newest), 4000),
+    unlessSlowOrDown(
+      services.readModel.list({ ...own, collections: [ACTIVITY, COLLECTION], size: RECENT }),
+      4000,
+    ),
   ])
-  const recent = lists.flat().sort(newestFirst).slice(0, RECENT)
+  const recent = latest?.items ?? []
   const isNamed = (name: string) => words.type(name) !== name
   const sorted = collections.toSorted(
-    (a, b) => Number(isNamed(b)) - Number(isNamed(a)) || words.type(a).localeCompare(words.type(b)),
+    ({ collection: a }, { collection: b }) =>
+      Number(isNamed(b)) - Number(isNamed(a)) || words.type(a).localeCompare(words.type(b)),
   )
   return (
     <>
@@ -71,7 +75,7 @@ export async function RepoOverview({
       )}
       <Section title={t('collections')} description={collections.length === 0 && t('empty')}>
         <ul className="grid grid-cols-1 gap-2 empty:hidden sm:grid-cols-2">
-          {sorted.map((collection) => (
+          {sorted.map(({ collection, count }) => (
             <li key={collection} className="grid grid-cols-1">
               <a
                 href={withQuery('/records', { collection })}
@@ -83,6 +87,7 @@ export async function RepoOverview({
                     <span className="truncate text-small text-muted">{collection}</span>
                   )}
                 </span>
+                {count !== undefined && <Total count={count} />}
                 <ChevronRight className="size-4 shrink-0 text-muted" />
               </a>
             </li>
@@ -95,14 +100,14 @@ export async function RepoOverview({
 
 export function CollectionPage({
   query,
-  page: { records, next },
+  page: { records, total, next },
 }: {
   query: { collection: string; cursor?: string }
-  page: { records: FoundRecord[]; next?: string }
+  page: FoundPage
 }) {
   const t = useTranslations('records.list')
   return (
-    <Section title={t('newestFirst')} description={records.length === 0 && t('none')}>
+    <Section title={t('newestFirst')} total={total} description={records.length === 0 && t('none')}>
       {records.length > 0 && (
         <Rows>
           {records.map((found) => (

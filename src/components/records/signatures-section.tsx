@@ -1,6 +1,7 @@
 import { getMessages, getTranslations } from 'next-intl/server'
 import type { UriReport } from '#lib/core/verify/verify-uri.ts'
 import { recordPath } from '#lib/features/profile/path.ts'
+import type { CheckedRecord } from '#lib/features/records/read/verdicts.ts'
 import type { FoundRecord } from '#lib/network/repo/found-record.ts'
 import { withQuery } from '#lib/platform/http/query.ts'
 import { currentPage } from '#server/pages/page.ts'
@@ -14,7 +15,7 @@ import { SignButton } from './sign-button.tsx'
 
 interface Props {
   found: FoundRecord
-  report: UriReport
+  report: CheckedRecord['report']
   canSign: boolean
 }
 
@@ -24,6 +25,9 @@ export async function SignaturesSection({ found, report, canSign }: Props) {
   const { services } = await currentPage()
   const { uri, cid, did, rkey, stored } = found
   const actors = await services.profiles.lookUpActors(signersIn(report))
+  const isUnproven =
+    !report.checks.some(({ kind }) => kind === 'repo') &&
+    !('inclusion' in report && report.inclusion.verdict === 'valid')
   const detach = (check: UriReport['checks'][number]) =>
     canSign &&
     'index' in check &&
@@ -47,6 +51,7 @@ export async function SignaturesSection({ found, report, canSign }: Props) {
         actors={actors}
         actionFor={detach}
       />
+      {isUnproven && <p className="text-small text-muted">{t('unproven')}</p>}
       <div className="flex flex-wrap gap-2 border-t border-line pt-4">
         {canSign && (
           <>

@@ -1,4 +1,3 @@
-import type { AtprotoDid } from '@atproto/did'
 import { useTranslations } from 'next-intl'
 import { getTranslations } from 'next-intl/server'
 import { refIn } from '#lib/core/encoding/values.ts'
@@ -8,6 +7,7 @@ import type { Addition } from '#lib/features/social/inbox.ts'
 import type { Thread } from '#lib/index/query/notifications.ts'
 import type { FoundRecord } from '#lib/network/repo/found-record.ts'
 import { currentLoader } from '#server/pages/page-loader.ts'
+import { StatusOf } from '../backing/status.tsx'
 import { namingPath } from '../explore/paths.ts'
 import { PostButton } from '../forms/post-button.tsx'
 import { PersonLink } from '../profile/person-link.tsx'
@@ -20,9 +20,9 @@ import { MuteButton } from './mutes.tsx'
 
 const ROW = 'flex flex-wrap items-center gap-x-3 gap-y-2 *:first:basis-64'
 
-export function ThreadRows({ did, thread }: { did: AtprotoDid; thread: Thread }) {
+export function ThreadRows({ thread }: { thread: Thread }) {
   const t = useTranslations('notifications')
-  const { kind, subject, sources, count } = thread
+  const { kind, subject, recipient: did, sources, count } = thread
   // Other apps may follow one account several times.
   const shown =
     kind === 'followed' ? [...new Map(sources.map((one) => [one.did, one])).values()] : sources
@@ -33,6 +33,7 @@ export function ThreadRows({ did, thread }: { did: AtprotoDid; thread: Thread })
           <AccountLine did={found.did}>
             {kind !== 'followed' && <SourceLink found={found} />}
           </AccountLine>
+          <StatusOf found={found} />
           {kind === 'followed' ? (
             <FollowButton did={found.did} author={did} />
           ) : kind === 'evaluated' ? (

@@ -3,6 +3,8 @@ import type { ReactNode } from 'react'
 const TONES = {
   accent: 'bg-accent-soft text-accent',
   plain: 'bg-sunken text-muted',
+  caution: 'bg-caution-soft text-warning',
+  confirmed: 'bg-confirmed-soft text-confirmed',
   danger: 'bg-danger-soft text-danger',
 }
 

@@ -1,19 +1,27 @@
 import { useId, type ReactNode } from 'react'
+import { Total } from './total.tsx'
 
 interface Props {
   title: string
+  /** What a link to it ends in. */
+  anchor?: string
+  /** How many things it lists, in all. */
+  total?: number
   description?: ReactNode
   children: ReactNode
 }
 
-export function Section({ title, description, children }: Props) {
+export function Section({ title, anchor, total, description, children }: Props) {
   const id = useId()
   return (
-    <section aria-labelledby={id} className="card grid gap-4 p-4 sm:p-5">
+    <section id={anchor} aria-labelledby={id} className="card grid gap-4 p-4 sm:p-5">
       <div className="grid gap-0.5">
-        <h2 id={id} className="text-base font-semibold">
-          {title}
-        </h2>
+        <div className="flex items-baseline gap-2">
+          <h2 id={id} className="text-base font-semibold">
+            {title}
+          </h2>
+          {total !== undefined && <Total count={total} />}
+        </div>
         {description && <p className="text-muted">{description}</p>}
       </div>
       {children}

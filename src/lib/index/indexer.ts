@@ -14,7 +14,7 @@ import { loadCatalog, type Catalog } from './catalog.ts'
 import { backfillQueue } from './jobs/backfill.ts'
 import { checkHandle, handleQueue } from './jobs/handles.ts'
 import { startPool } from './jobs/pool.ts'
-import { createReadNow } from './jobs/read-now.ts'
+import { createReadNow, type Need } from './jobs/read-now.ts'
 import { checkRecordAt, verdictQueue } from './jobs/verdicts.ts'
 import { startWorker, type Worker } from './jobs/work.ts'
 import { indexWrite } from './own-writes.ts'
@@ -53,7 +53,7 @@ export interface Indexer {
   /** Checks the handle again, and soon the signatures that rest on the DID. It never throws. */
   noteIdentity(did: AtprotoDid): Promise<void>
   /** These two are for a page that is waiting, and work whether or not the jobs have been started. */
-  readNow(did: AtprotoDid): Promise<void>
+  readNow(did: AtprotoDid, need: Need): Promise<void>
   checkNow(uri: string): Promise<void>
   /** Does nothing the second time. */
   startJobs(): void

@@ -26,6 +26,8 @@ export const LIMITS = {
     collections: 40,
     recordsPerCollection: 1000,
   },
+  /** Of each kind of backing that one subject has, and of what a project gathers from. */
+  backing: { items: 10_000, embeddedItems: 1000, gathered: 1000, depth: 5 },
   graphql: {
     depth: 15,
     pageSize: 100,

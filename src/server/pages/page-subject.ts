@@ -1,4 +1,3 @@
-import type { Session } from '#lib/auth/session.ts'
 import { parseActorInUrl } from '#lib/core/identity/actor.ts'
 import type { OwnedSubject } from '#lib/features/visibility/visibility.ts'
 import { SignetError } from '#lib/platform/errors.ts'
@@ -7,19 +6,17 @@ import type { PageRoute } from './page-routes.ts'
 
 interface Visit {
   services: Services
-  viewer: Session | undefined
   /** Whether the path ends in its subject, as a public page's does. It then needs more than a name. */
   isOwnPage: boolean
 }
 
 type FindSubject = (visit: Visit, ...segments: string[]) => Promise<OwnedSubject>
 
-async function findAccount({ services, viewer, isOwnPage }: Visit, segment: string) {
+async function findAccount({ services, isOwnPage }: Visit, segment: string) {
   const actor = parseActorInUrl(segment)
   if (!actor) throw new SignetError('NotFound')
-  const did = isOwnPage
-    ? (await services.profiles.loadPublic(segment, viewer, { freshIfOwn: true })).identity.did
-    : await services.directory.didOf(actor)
+  const { accounts } = services.readModel
+  const did = isOwnPage ? (await accounts.open(actor)).did : await services.directory.didOf(actor)
   return { uri: did, did }
 }
 
@@ -29,9 +26,11 @@ const SUBJECTS = new Map<string, FindSubject>([
   ['group', findAccount],
   [
     'actor collection rkey',
-    // Whoever is signed in may have just written it, perhaps through another replica.
-    ({ services, viewer }, actor, collection, rkey) =>
-      services.records.getByPath({ actor, collection, rkey }, { fresh: !!viewer }),
+    // The pages below a record are editors, and go to its host.
+    async ({ services: { records }, isOwnPage }, actor, collection, rkey) =>
+      isOwnPage
+        ? (await records.showByPath({ actor, collection, rkey })).found
+        : records.getByPath({ actor, collection, rkey }, { fresh: true }),
   ],
   [
     'file',

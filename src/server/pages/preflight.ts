@@ -1,8 +1,8 @@
 import { describeError, isExpected, SignetError } from '#lib/platform/errors.ts'
 import { identifyCaller } from '../caller.ts'
-import { currentServices } from '../current.ts'
+import type { Services } from '../services.ts'
+import type { MatchedPage } from './match-page.ts'
 import { noteMarks } from './page-marks.ts'
-import type { PageRoute } from './page-routes.ts'
 import { subjectFinderOf } from './page-subject.ts'
 
 export interface PageFailure {
@@ -25,31 +25,31 @@ const REFUSALS = ['RateLimited', 'TakenDown', 'HiddenWhenSignedOut']
  * Runs before every page: it counts the visit against the rate limit, refuses a subject that the
  * visitor may not see, and keeps an unlisted group's pages from search engines. It also gives the
  * status to answer with, since a page cannot answer 429 or 503 by itself and its own 404 is blank
- * with scripts off. The page finds a lookup that succeeded in the caches, and one that failed in
+ * with scripts off. The page finds a lookup that succeeded in the index, and one that failed in
  * `requestHeaders`.
  */
 export async function preflightPage(
-  routes: PageRoute[],
+  services: Services,
+  page: MatchedPage | undefined,
   path: string,
   requestHeaders: Headers,
 ): Promise<Preflight> {
   requestHeaders.delete(FAILURE_HEADER)
   noteMarks(requestHeaders, { unlisted: false, takenDown: false })
-  const services = await currentServices()
   const caller = identifyCaller(services, requestHeaders)
-  const page = routes.find(({ pattern }) => new RegExp(pattern).test(path))
-  const segments = page ? (new RegExp(page.pattern).exec(path)?.slice(1) ?? []) : []
   const isOwnPage = !!page?.route.endsWith(']')
 
   try {
     const viewer = await caller.admitLookup()
     const subject =
-      page && (await subjectFinderOf(page)?.({ services, viewer, isOwnPage }, ...segments))
+      page && (await subjectFinderOf(page)?.({ services, isOwnPage }, ...page.segments))
     if (!subject) return {}
-    const audience = await services.visibility.admit(subject, viewer)
+    const [audience, isUnlisted] = await Promise.all([
+      services.visibility.admit(subject, viewer),
+      services.visibility.isUnlisted(subject.did),
+    ])
     const [takenDown = false] =
       audience === 'private' ? await services.index.findTakedowns([subject]) : []
-    const isUnlisted = await services.visibility.isUnlisted(subject.did)
     noteMarks(requestHeaders, { unlisted: isUnlisted, takenDown })
     return isUnlisted ? { headers: { 'x-robots-tag': 'noindex' } } : {}
   } catch (error) {

@@ -3,17 +3,13 @@ import { cache } from 'react'
 import type { Session } from '#lib/auth/session.ts'
 import type { Onlooker } from '#lib/features/profile/onlooker.ts'
 import type { Person } from '#lib/features/profile/person.ts'
-import { viewProfile, type ProfileView } from '#lib/features/profile/view.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { isSignedOut } from '#lib/platform/errors.ts'
 import { chosenGroup } from '../acting-cookie.ts'
 import { attempt, currentPage } from './page.ts'
 
-export interface Viewer {
+export interface Viewer extends Person {
   did: AtprotoDid
-  /** The handle, or the DID when there is none. */
-  actor: string
-  profile: ProfileView | undefined
   /** Whom editors write as: the person, or a group of theirs. */
   acting: Person
   /** The groups that the switcher offers. */
@@ -38,14 +34,14 @@ export const currentViewer = cache(async (): Promise<Viewer | 'nobody' | 'unknow
   if (!session) return 'nobody'
 
   const { did } = session
-  const [handle, profile, { group, ...memberships }] = await Promise.all([
-    session.handle(),
-    unlessSlowOrDown(services.profiles.loadWhole(did).then(viewProfile)),
+  const [known, { group, ...memberships }] = await Promise.all([
+    services.profiles.lookUpPerson(did, { did }),
     loadGroups(session),
   ])
-  const actor = handle ?? did
-  const person = { did, actor, displayName: profile?.displayName, avatar: profile?.avatar }
-  return { did, actor, profile, acting: group ?? person, ...memberships }
+  // The index has no handle for an account that is purged, nor any while the database is down.
+  const actor = known.actor === did ? ((await session.handle()) ?? did) : known.actor
+  const person = { ...known, actor }
+  return { ...person, did, acting: group ?? person, ...memberships }
 })
 
 /** Whom profiles and records are read for. While that is unknown, they get what anyone may see. */
@@ -63,7 +59,7 @@ export async function currentAuthor(): Promise<AtprotoDid | undefined> {
 async function loadGroups(session: Session) {
   const { services, headers } = await currentPage()
   const chosen = chosenGroup(services, headers, session.did)
-  const own = await unlessSlowOrDown(services.groups.listOwn(session, chosen)).catch(
+  const own = await unlessSlowOrDown(services.groups.listOwn(session, chosen), 2500).catch(
     (error: unknown) => {
       // Found out while getting a token for an outside service. The page itself deals with that.
       if (!isSignedOut(error)) throw error

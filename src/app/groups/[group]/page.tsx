@@ -12,9 +12,11 @@ import { ProfileFailure } from '#components/profile/profile-failure.tsx'
 import { profileMetadata } from '#components/profile/profile-metadata.ts'
 import { ProfileRecords } from '#components/profile/profile-records.tsx'
 import { WithheldNotice } from '#components/profile/withheld-notice.tsx'
+import { CopyAge, CopyNotice } from '#components/shell/copy-age.tsx'
 import { PublicWallets } from '#components/wallet-links/public-wallets.tsx'
 import { groupPath, profilePath } from '#lib/features/profile/path.ts'
 import { viewProfile } from '#lib/features/profile/view.ts'
+import { listShownLinks } from '#lib/features/wallet-links/shown-links.ts'
 import { attempt, attemptPublic, currentPage, readQuery, type Query } from '#server/pages/page.ts'
 import { currentOnlooker, currentViewer } from '#server/pages/viewer.ts'
 
@@ -36,25 +38,30 @@ export default async function PublicGroupPage({
   if (loaded.failure) {
     return <ProfileFailure failure={loaded.failure} segment={segment} path={path} />
   }
-  const { identity, profile, organization, mayBeGroup, hasRoster } = loaded.data
+  const { identity, profile, account, organization, mayBeGroup, hasRoster } = loaded.data
   const { did } = identity
   if (!mayBeGroup) redirect(profilePath(identity.handle ?? did))
   if (profile.withheld === 'signedOut') return <HandleOnly {...loaded.data} path={path} />
 
   const t = await getTranslations('groups')
   const { services } = await currentPage()
-  const { cursor } = await readQuery(searchParams)
+  const { list, cursor } = await readQuery(searchParams)
+  // With no list named, the cursor is that of the members.
+  const rosterCursor = list ? undefined : cursor
   const [viewer, links, roster] = await Promise.all([
     currentViewer(),
-    attempt(() => services.walletLinks.list(did)),
+    attempt(() => listShownLinks(services.readModel, did)),
     hasRoster
-      ? attempt(async () => services.groups.listPublicMembers(did, cursor, await currentOnlooker()))
+      ? attempt(async () =>
+          services.groups.listPublicMembers(did, rosterCursor, await currentOnlooker()),
+        )
       : undefined,
   ])
   const isMember = typeof viewer === 'object' && viewer.memberOf.includes(did)
 
   return (
     <div className="mx-auto grid max-w-3xl grid-cols-1 gap-4">
+      <CopyNotice account={account} />
       <ProfileCard
         identity={identity}
         view={{ ...viewProfile(profile), createdAt: undefined }}
@@ -62,10 +69,11 @@ export default async function PublicGroupPage({
       />
       <WithheldNotice profile={profile} path={path} />
       <OrganizationDetails fields={organization.fields} />
-      <ProfileRecords did={identity.did} />
+      <ProfileRecords did={identity.did} paging={{ path, list, cursor }} />
       <PublicWallets loaded={links} chains={services.walletLinks.chains} path={path} />
-      {roster && <PublicMembers loaded={roster} path={path} cursor={cursor} />}
+      {roster && <PublicMembers loaded={roster} path={path} cursor={rosterCursor} />}
       <ProfileDetails identity={identity} profile={profile} />
+      <CopyAge account={account} />
     </div>
   )
 }

@@ -8,15 +8,18 @@ import { ProfileFailure } from '#components/profile/profile-failure.tsx'
 import { profileMetadata } from '#components/profile/profile-metadata.ts'
 import { ProfileRecords } from '#components/profile/profile-records.tsx'
 import { WithheldNotice } from '#components/profile/withheld-notice.tsx'
+import { CopyAge, CopyNotice } from '#components/shell/copy-age.tsx'
 import { Notice } from '#components/ui/notice.tsx'
 import { PublicWallets } from '#components/wallet-links/public-wallets.tsx'
 import { profilePath } from '#lib/features/profile/path.ts'
 import { viewProfile } from '#lib/features/profile/view.ts'
-import { attempt, attemptPublic, currentPage } from '#server/pages/page.ts'
+import { listShownLinks } from '#lib/features/wallet-links/shown-links.ts'
+import { attempt, attemptPublic, currentPage, readQuery, type Query } from '#server/pages/page.ts'
 import { currentOnlooker, currentViewer } from '#server/pages/viewer.ts'
 
 interface Props {
   params: Promise<{ actor: string }>
+  searchParams: Query
 }
 
 const load = cache((actor: string) =>
@@ -27,7 +30,7 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
   return profileMetadata(await load((await params).actor), profilePath)
 }
 
-export default async function ProfilePage({ params }: Props) {
+export default async function ProfilePage({ params, searchParams }: Props) {
   const { actor } = await params
   const path = `/profile/${actor}`
   const loaded = await load(actor)
@@ -35,15 +38,17 @@ export default async function ProfilePage({ params }: Props) {
 
   const t = await getTranslations('profile')
   const viewer = await currentViewer()
-  const { identity, profile } = loaded.data
+  const { identity, profile, account } = loaded.data
   if (profile.withheld === 'signedOut') return <HandleOnly {...loaded.data} path={path} />
   const view = viewProfile(profile)
   const count = profile.invalidFields.length
   const { services } = await currentPage()
   const isOwn = typeof viewer === 'object' && viewer.did === identity.did
-  const links = await attempt(() => services.walletLinks.list(identity.did, { fresh: isOwn }))
+  const links = await attempt(() => listShownLinks(services.readModel, identity.did))
+  const { list, cursor } = await readQuery(searchParams)
   return (
     <div className="mx-auto grid max-w-3xl grid-cols-1 gap-4">
+      <CopyNotice account={account} />
       <ProfileCard
         identity={identity}
         view={view}
@@ -54,10 +59,11 @@ export default async function ProfilePage({ params }: Props) {
       <WithheldNotice profile={profile} path={path} />
       {count > 0 && <Notice>{t('invalidFields', { count })}</Notice>}
 
-      <ProfileRecords did={identity.did} />
+      <ProfileRecords did={identity.did} paging={{ path, list, cursor }} />
       <PublicWallets loaded={links} chains={services.walletLinks.chains} path={path} />
 
       <ProfileDetails identity={identity} profile={profile} />
+      <CopyAge account={account} />
     </div>
   )
 }

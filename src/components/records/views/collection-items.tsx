@@ -1,9 +1,10 @@
 import { useTranslations } from 'next-intl'
 import { getTranslations } from 'next-intl/server'
-import { listIn } from '#lib/core/encoding/values.ts'
+import { listIn, objectIn, refIn } from '#lib/core/encoding/values.ts'
 import { unfoldCollection, type CollectionItem } from '#lib/features/records/read/contributors.ts'
 import type { FoundRecord } from '#lib/network/repo/found-record.ts'
 import { currentLoader } from '#server/pages/page-loader.ts'
+import { ListPager, startOf, type Paging } from '../../shell/list-pager.tsx'
 import { Section } from '../../ui/section.tsx'
 import { AccountName } from '../account.tsx'
 import { StanceView } from '../answer-prompt.tsx'
@@ -11,17 +12,31 @@ import { RecordLink } from '../record-link.tsx'
 import { useWords } from '../words.ts'
 import { Share } from './share.tsx'
 
-export async function CollectionItems({ found }: { found: FoundRecord }) {
-  const t = await getTranslations('records')
-  const items = await unfoldCollection(await currentLoader(), found)
-  const unlisted = listIn(found.record.items).length - items.length
+const NAME = 'items'
+
+export async function CollectionItems({ found, paging }: { found: FoundRecord; paging: Paging }) {
+  const t = await getTranslations('records.collection')
+  const start = startOf(paging, NAME)
+  const items = await unfoldCollection(await currentLoader(), found, start)
+  const total = listIn(found.record.items).filter((item) =>
+    refIn(objectIn(item).itemIdentifier),
+  ).length
+  const end = start + items.length
+  const title = t('items')
   return (
     <Section
-      title={t('collection.items')}
-      description={t(items.length > 0 ? 'collection.itemsAbout' : 'collection.empty')}
+      anchor={NAME}
+      title={title}
+      total={total}
+      description={t(total > 0 ? 'itemsAbout' : 'empty')}
     >
       {items.length > 0 && <Items holder={found} items={items} />}
-      {unlisted > 0 && <p className="text-muted">{t('value.more', { count: unlisted })}</p>}
+      <ListPager
+        name={NAME}
+        isOpen
+        next={end < total ? String(end) : undefined}
+        {...{ paging, title, total }}
+      />
     </Section>
   )
 }

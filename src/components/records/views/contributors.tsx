@@ -3,37 +3,50 @@ import { Fragment, type ReactNode } from 'react'
 import { listIn } from '#lib/core/encoding/values.ts'
 import { contributorsOf, type Contributor } from '#lib/features/records/read/contributors.ts'
 import type { FoundRecord } from '#lib/network/repo/found-record.ts'
+import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { currentLoader } from '#server/pages/page-loader.ts'
+import { currentPage } from '#server/pages/page.ts'
+import { StatusPill } from '../../backing/status.tsx'
+import { ListPager, startOf, type Paging } from '../../shell/list-pager.tsx'
 import { Avatar } from '../../ui/avatar.tsx'
 import { Row, Rows } from '../../ui/rows.tsx'
 import { Section } from '../../ui/section.tsx'
 import { AccountLine } from '../account.tsx'
-import { StanceView } from '../answer-prompt.tsx'
 import { RecordLink } from '../record-link.tsx'
 import { Share } from './share.tsx'
 
-export async function Contributors({ found }: { found: FoundRecord }) {
-  const t = await getTranslations('records')
-  const contributors = await contributorsOf(await currentLoader(), found)
-  const unlisted = listIn(found.record.contributors).length - contributors.length
-  if (contributors.length === 0) return null
+const NAME = 'contributors'
+
+export async function Contributors({ found, paging }: { found: FoundRecord; paging: Paging }) {
+  const t = await getTranslations('records.activity')
+  const total = listIn(found.record.contributors).length
+  if (total === 0) return null
+  const { readModel } = (await currentPage()).services
+  const start = startOf(paging, NAME)
+  const [contributors, items = []] = await Promise.all([
+    contributorsOf(await currentLoader(), found, start),
+    unlessSlowOrDown(readModel.itemsOf(found.uri), 8000),
+  ])
+  const end = start + contributors.length
+  const title = t('contributors')
   return (
-    <Section title={t('activity.contributors')} description={t('activity.contributorsAbout')}>
+    <Section anchor={NAME} title={title} total={total} description={t('contributorsAbout')}>
       <Rows>
-        {contributors.map((contributor, at) => (
-          <ContributorRow key={at} contributor={contributor}>
-            {contributor.did && contributor.did !== found.did && (
-              <StanceView
-                found={found}
-                did={contributor.did}
-                part={contributor.source}
-                isChanged={contributor.isChanged}
-              />
-            )}
-          </ContributorRow>
-        ))}
-        {unlisted > 0 && <Row>{t('value.more', { count: unlisted })}</Row>}
+        {contributors.map((contributor, at) => {
+          const item = items.find(({ place }) => place === start + at)
+          return (
+            <ContributorRow key={at} contributor={contributor}>
+              {item && <StatusPill item={item} />}
+            </ContributorRow>
+          )
+        })}
       </Rows>
+      <ListPager
+        name={NAME}
+        isOpen
+        next={end < total ? String(end) : undefined}
+        {...{ paging, title, total }}
+      />
     </Section>
   )
 }

@@ -14,21 +14,26 @@ import {
   RECEIPT,
 } from '#lib/network/lexicons/collections.ts'
 import { idOfType } from '#lib/network/lexicons/lexicons.ts'
+import { currentUri } from '#lib/network/lexicons/older-shapes.ts'
 import type { FoundRecord } from '#lib/network/repo/found-record.ts'
+import { BackingLists } from '../../backing/backing-lists.tsx'
+import { loadBacking } from '../../backing/load-backing.ts'
 import { Backlinks } from '../../explore/backlinks.tsx'
 import { Places, placesIn } from '../../locations/places.tsx'
+import type { Paging } from '../../shell/list-pager.tsx'
 import { Section } from '../../ui/section.tsx'
 import { headerFields } from '../record-header.tsx'
 import { FieldsView, shownFields, ValueView } from '../value-view.tsx'
+import { AddRelated } from './add-related.tsx'
 import { AwardView } from './award-view.tsx'
 import { BoardView } from './board-view.tsx'
 import { CollectionItems } from './collection-items.tsx'
 import { Contributors } from './contributors.tsx'
+import { Gathered } from './gathered.tsx'
 import { NamedAccounts } from './named-accounts.tsx'
-import { Related } from './related.tsx'
 
 interface Design {
-  View?: ComponentType<{ found: FoundRecord }>
+  View?: ComponentType<{ found: FoundRecord; paging: Paging }>
   /** The fields that its view shows. */
   covers: string[]
   /** The collections whose records may be about it. */
@@ -50,13 +55,14 @@ const DESIGNS = new Map<string, Design>([
   [LOCATION, { covers: ['lpVersion', 'srs', 'location'] }],
 ])
 
-export function RecordBody({
-  found,
-  author,
-}: {
+interface Props {
   found: FoundRecord
+  paging: Paging
+  /** Whom the visitor writes as, if they are signed in. */
   author: AtprotoDid | undefined
-}) {
+}
+
+export function RecordBody({ found, paging, author }: Props) {
   const t = useTranslations('records.page')
   const { did, collection, record } = found
   const { View, covers = [], related } = DESIGNS.get(collection) ?? {}
@@ -75,15 +81,27 @@ export function RecordBody({
           <ValueView did={did} value={record.description} def={{ type: 'union', refs: [] }} />
         </Section>
       )}
-      {View && <View found={found} />}
+      {View && <View found={found} paging={paging} />}
       {shownFields(record, omit).length > 0 && (
         <Section title={t('details')}>
           <FieldsView did={did} id={idOfType(collection)} value={record} omit={omit} />
         </Section>
       )}
-      <Places found={found} />
-      {related && <Related found={found} collections={related} author={author} />}
-      <Backlinks target={found.uri} except={related} />
+      {related ? <Backed found={found} paging={paging} /> : <Places found={found} />}
+      {related && author && <AddRelated uri={found.uri} collections={related} />}
+      <Backlinks target={found.uri} except={related && [...related, BADGE_AWARD]} paging={paging} />
+    </>
+  )
+}
+
+async function Backed({ found, paging }: Omit<Props, 'author'>) {
+  const subject = currentUri(found.uri)
+  const loaded = await loadBacking(subject, paging)
+  const gathered = loaded.failure ? [] : loaded.data.gathered
+  return (
+    <>
+      {gathered.length > 0 ? <Gathered found={found} uris={gathered} /> : <Places found={found} />}
+      <BackingLists subject={subject} loaded={loaded} paging={paging} />
     </>
   )
 }

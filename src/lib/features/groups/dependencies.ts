@@ -2,6 +2,7 @@ import type { VerifyServiceAuth } from '#lib/auth/service-auth.ts'
 import type { Mutes } from '#lib/features/mutes/mutes.ts'
 import type { Profiles } from '#lib/features/profile/profiles.ts'
 import type { IndexQueries } from '#lib/index/query/queries.ts'
+import type { ReadModel } from '#lib/index/read-model/read-model.ts'
 import type { RecordValidator } from '#lib/network/lexicons/validator.ts'
 import type { Config } from '#lib/platform/config/config.ts'
 import type { Log } from '#lib/platform/log.ts'
@@ -16,6 +17,7 @@ export interface GroupDependencies extends GroupServiceDependencies {
   validator: RecordValidator
   verifyServiceAuth: VerifyServiceAuth
   index: IndexQueries
+  readModel: ReadModel
   profiles: Profiles
   mutes: Mutes
 }

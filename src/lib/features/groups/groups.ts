@@ -81,7 +81,7 @@ export function createGroups(given: GroupDependencies): Groups {
     listOwn: (person, chosen) => listOwnGroups(deps, person, { chosen }),
     requireMembership: (person, groupDid) => requireMembership(client, person, groupDid),
     loadOverview: (session, cursor) => loadOverview(deps, session, cursor),
-    invitationStatusOf: (member, groupDid) => invitationStatusOf(deps.reader, member, groupDid),
+    invitationStatusOf: (member, groupDid) => invitationStatusOf(deps.readModel, member, groupDid),
     suggest: createSuggest(deps),
     streamAuditCsv: (caller, filters) => streamAuditCsv(client, caller, filters),
     loadPublic: (segment, onlooker) => loadPublicGroup(deps, segment, onlooker),

@@ -3,6 +3,7 @@ import { z } from 'zod'
 import { parseActor } from '#lib/core/identity/actor.ts'
 import { LOCATION, ORGANIZATION } from '#lib/network/lexicons/collections.ts'
 import type { RecordValue } from '#lib/network/lexicons/validator.ts'
+import type { StoredRecord } from '#lib/network/repo/pager.ts'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import type { GroupDependencies } from './dependencies.ts'
@@ -28,20 +29,6 @@ export interface Organization {
   hasRichDescription: boolean
 }
 
-export const NO_ORGANIZATION: Organization = {
-  cid: null,
-  record: {},
-  hasRichDescription: false,
-  fields: {
-    organizationType: [],
-    urls: [],
-    foundedDate: '',
-    location: '',
-    longDescription: '',
-    visibility: 'public',
-  },
-}
-
 const text = z.string().catch('')
 /** The record is anyone's to write badly, and a field that breaks the lexicon shows as empty. */
 const recordSchema = z.object({
@@ -57,15 +44,26 @@ const placeSchema = z.object({
   location: z.object({ string: text }).catch({ string: '' }),
 })
 
+/** From the group's host, for its editors. */
 export async function loadOrganization(
-  deps: GroupDependencies,
+  { reader }: GroupDependencies,
   did: AtprotoDid,
   options?: Freshness,
 ): Promise<Organization> {
-  const stored = await deps.reader.getRecord(
-    { did, collection: ORGANIZATION, rkey: 'self' },
-    options,
-  )
+  const stored = await reader.getRecord({ did, collection: ORGANIZATION, rkey: 'self' }, options)
+  return toOrganization(stored, async (at) => (await unlessSlowOrDown(reader.getRecord(at)))?.value)
+}
+
+type ReadPlace = (at: {
+  did: AtprotoDid
+  collection: string
+  rkey: string
+}) => Promise<RecordValue | undefined>
+
+export async function toOrganization(
+  stored: StoredRecord | undefined,
+  readPlace: ReadPlace,
+): Promise<Organization> {
   const record = stored?.value ?? {}
   const { longDescription, location, foundedDate, visibility, ...lists } =
     recordSchema.parse(record)
@@ -77,21 +75,18 @@ export async function loadOrganization(
     fields: {
       ...lists,
       foundedDate: foundedDate.slice(0, 10),
-      location: (location && (await nameOfPlace(deps, location.uri))) ?? '',
+      location: (location && (await nameOfPlace(readPlace, location.uri))) ?? '',
       longDescription: isPlain ? longDescription.value : '',
       visibility: visibility || 'public',
     },
   }
 }
 
-async function nameOfPlace(
-  { reader }: GroupDependencies,
-  uri: string,
-): Promise<string | undefined> {
+async function nameOfPlace(readPlace: ReadPlace, uri: string): Promise<string | undefined> {
   const [, repo = '', collection, rkey] = /^at:\/\/([^/]+)\/([^/]+)\/([^/]+)$/.exec(uri) ?? []
   const actor = parseActor(repo)
   if (!actor || !('did' in actor) || collection !== LOCATION || !rkey) return undefined
-  const stored = await unlessSlowOrDown(reader.getRecord({ did: actor.did, collection, rkey }))
-  const place = stored && placeSchema.parse(stored.value)
+  const record = await readPlace({ did: actor.did, collection, rkey })
+  const place = record && placeSchema.parse(record)
   return place && (place.name || place.location.string.slice(0, 200))
 }

@@ -1,9 +1,8 @@
 import { isOwnAccount, type Onlooker } from '#lib/features/profile/onlooker.ts'
 import type { PublicProfile } from '#lib/features/profile/public-profile.ts'
-import { ORGANIZATION } from '#lib/network/lexicons/collections.ts'
 import { withDatabase } from '#lib/platform/db/outage.ts'
 import type { GroupClientDependencies } from './dependencies.ts'
-import { loadOrganization, NO_ORGANIZATION, type Organization } from './organization.ts'
+import { toOrganization, type Organization } from './organization.ts'
 import { findGroup } from './store/groups.ts'
 
 export interface PublicGroup extends PublicProfile {
@@ -18,18 +17,17 @@ export async function loadPublicGroup(
   segment: string,
   onlooker?: Onlooker,
 ): Promise<PublicGroup> {
-  const { identity, profile } = await deps.profiles.loadPublic(segment, onlooker)
+  const loaded = await deps.profiles.loadPublic(segment, onlooker)
+  const { did, organization: held } = loaded.account
+  const isShown = held && (!held.isTakenDown || isOwnAccount(onlooker, did))
   const [organization, stored] = await Promise.all([
-    loadOrganization(deps, identity.did),
-    withDatabase(() => findGroup(deps.db, identity.did)),
+    toOrganization(isShown ? held : undefined, async (at) => {
+      const place = await deps.readModel.records.named(`at://${at.did}/${at.collection}/${at.rkey}`)
+      return typeof place === 'object' && !place.isTakenDown ? place.record : undefined
+    }),
+    withDatabase(() => findGroup(deps.db, did)),
   ])
   // An outside service does not tell strangers which accounts are its groups.
-  const mayBeGroup = !deps.groups.isBuiltIn || !!stored || organization.cid !== null
-  const uri = `at://${identity.did}/${ORGANIZATION}/self`
-  const [isTakenDown] = await deps.index.findTakedowns([
-    { uri, cid: organization.cid ?? undefined },
-  ])
-  const shown =
-    isTakenDown && !isOwnAccount(onlooker, identity.did) ? NO_ORGANIZATION : organization
-  return { identity, profile, organization: shown, mayBeGroup, hasRoster: !!stored }
+  const mayBeGroup = !deps.groups.isBuiltIn || !!stored || !!held
+  return { ...loaded, organization, mayBeGroup, hasRoster: !!stored }
 }

@@ -17,7 +17,7 @@ export interface PageDependencies {
 }
 
 /** A record that fitted its schema when it was fetched. */
-export interface RecordCopy {
+export interface ReferenceCopy {
   /** Its JSON, laid out for reading. */
   text: string
   fetchedAt: string
@@ -28,8 +28,8 @@ export type LoadedReference = {
   /** Safe to link to. Absent when the reference does not hold two web addresses. */
   urls?: ReferenceUrls
 } & (
-  | { status: 'valid'; copy: RecordCopy }
-  | (Problem & { issues: FieldIssue[]; /** The last good one. */ copy?: RecordCopy })
+  | { status: 'valid'; copy: ReferenceCopy }
+  | (Problem & { issues: FieldIssue[]; /** The last good one. */ copy?: ReferenceCopy })
 )
 
 const FRESH_MS = 60_000
@@ -99,7 +99,7 @@ async function showCopy(
   budget: PageBudget,
   { json, fetchedAt }: StoredCopy,
   format: LocationFormat | undefined,
-): Promise<RecordCopy | undefined> {
+): Promise<ReferenceCopy | undefined> {
   const text = json.length > MAX_INDENTED ? json : JSON.stringify(JSON.parse(json), null, 2)
   if (!budget.admit(text.length)) return undefined
   const location = await loadShape(budget, { kind: 'findShape', text: json, format })

@@ -1,8 +1,10 @@
 import type { AtprotoDid } from '@atproto/did'
 import { sql } from 'kysely'
+import { LRUCache } from 'lru-cache'
 import { z } from 'zod'
 import { isAccountDid } from '#lib/index/events.ts'
 import { isHeardBy } from '#lib/index/query/filter.ts'
+import { RECHECK_MS } from '#lib/index/store/views.ts'
 import type { RepoReader } from '#lib/network/repo/reader.ts'
 import { withDatabase } from '#lib/platform/db/outage.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
@@ -32,12 +34,21 @@ export interface Mutes {
   findUnwantedGroups(did: AtprotoDid, groupDids: string[]): Promise<Set<string>>
 }
 
-/** The count in every page's header waits less than a list does, and takes what is cached. */
+/** The count in every page's header waits less than a list does, and only until there is a copy. */
 const WAIT_MS = { glance: 1000, list: 3000 }
 
 export function createMutes(deps: { db: Database; reader: RepoReader }): Mutes {
   const { db } = deps
   const copyBlocks = createBlockCopier(deps)
+  const refreshed = new LRUCache<string, true>({ max: 10_000, ttl: RECHECK_MS })
+
+  /** A failure leaves the copy as it is, and the next list that is opened tries again. */
+  function refreshSoon(did: AtprotoDid): void {
+    if (refreshed.has(did)) return
+    refreshed.set(did, true)
+    void Promise.allSettled([copyBlocks(did)])
+  }
+
   return {
     async set(did, { subject, isMuted }) {
       if (subject === did) throw new SignetError('CannotMuteSelf')
@@ -48,11 +59,12 @@ export function createMutes(deps: { db: Database; reader: RepoReader }): Mutes {
     list: (did, cursor) => withDatabase(() => mutesOf(db, did).list(cursor)),
 
     async readBlocks(did, { isGlance } = {}) {
+      const hasCopy = async () => (await blocksOf(db, did).findPass())?.is_complete
+      if (isGlance && (await hasCopy())) return refreshSoon(did)
       const copying = copyBlocks(did, { fresh: !isGlance })
+      refreshed.set(did, true)
       await unlessSlowOrDown(copying, isGlance ? WAIT_MS.glance : WAIT_MS.list)
-      if (!(await blocksOf(db, did).findPass())?.is_complete) {
-        throw new SignetError('BlocksUnchecked')
-      }
+      if (!(await hasCopy())) throw new SignetError('BlocksUnchecked')
     },
 
     async findUnwantedGroups(did, groupDids) {

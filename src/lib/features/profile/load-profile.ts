@@ -1,6 +1,7 @@
 import type { AtprotoDid } from '@atproto/did'
 import { BLUESKY_PROFILE, CERTIFIED_PROFILE } from '#lib/network/lexicons/collections.ts'
-import type { RecordValue } from '#lib/network/lexicons/validator.ts'
+import type { RecordValidator, RecordValue } from '#lib/network/lexicons/validator.ts'
+import type { StoredRecord } from '#lib/network/repo/pager.ts'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
 import type { ProfileDependencies } from './dependencies.ts'
 import { PICTURE_FIELDS, PICTURES, TEXT_FIELDS } from './fields.ts'
@@ -23,24 +24,32 @@ export interface Profile {
   invalidFields: string[]
 }
 
-/** Throws when a read fails: a profile that could not be read is never taken for a missing one. */
+/** From the account's host. Throws when a read fails: a profile that could not be read is never taken for a missing one. */
 export async function loadProfile(
   { reader, validator }: ProfileDependencies,
   did: AtprotoDid,
   options?: Freshness,
 ): Promise<Profile> {
   const read = (collection: string) => reader.getRecord({ did, collection, rkey: 'self' }, options)
+  const certified = await read(CERTIFIED_PROFILE)
+  return toProfile(validator, did, certified, certified ? undefined : await read(BLUESKY_PROFILE))
+}
+
+export function toProfile(
+  validator: RecordValidator,
+  did: AtprotoDid,
+  certified: StoredRecord | null | undefined,
+  bluesky: StoredRecord | null | undefined,
+): Profile {
   const invalidIn = (record: RecordValue) =>
     validator.check(CERTIFIED_PROFILE, record).map(({ path }) => path.replace(/\..*/, ''))
 
-  const certified = await read(CERTIFIED_PROFILE)
   if (certified) {
     const { cid, value: record } = certified
     const origin = { uri: `at://${did}/${CERTIFIED_PROFILE}/self`, cid }
     return { did, source: 'certified', origin, cid, record, invalidFields: invalidIn(record) }
   }
 
-  const bluesky = await read(BLUESKY_PROFILE)
   if (!bluesky) return { did, source: 'none', cid: null, record: {}, invalidFields: [] }
   const borrowed = fromBluesky(bluesky.value)
   const unfit = invalidIn(borrowed)

@@ -1,8 +1,9 @@
 import { isAtprotoDid } from '@atproto/did'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
-import type { ProfileDependencies, ShownProfileDependencies } from './dependencies.ts'
+import type { ProfileDependencies } from './dependencies.ts'
+import type { Gender } from './gender.ts'
 import { isOwnAccount, type Onlooker } from './onlooker.ts'
-import { loadShownProfile } from './shown-profile.ts'
+import { shownProfile } from './shown-profile.ts'
 import { viewProfile } from './view.ts'
 
 /** An account as a list shows it. */
@@ -12,45 +13,41 @@ export interface Person {
   actor: string
   displayName?: string
   avatar?: string
+  gender?: Gender
 }
 
-export async function lookUpActor(
-  { directory }: ProfileDependencies,
-  did: string,
-): Promise<string> {
-  const identity = isAtprotoDid(did)
-    ? await unlessSlowOrDown(directory.resolve({ did }))
+/** Longer than the read model waits for a host. */
+const WAIT_MS = 4000
+
+/** It never fails: a database that is down must not cost a page its other parts. */
+async function findActive({ readModel }: ProfileDependencies, did: string) {
+  const account = isAtprotoDid(did)
+    ? await unlessSlowOrDown(readModel.accounts.named(did), WAIT_MS)
     : undefined
-  return identity?.handle ?? did
+  return account?.status === 'active' ? account : undefined
 }
 
-/** It never fails: one account's host being down must not cost a list its other rows. */
+export async function lookUpActor(deps: ProfileDependencies, did: string): Promise<string> {
+  return (await findActive(deps, did))?.handle ?? did
+}
+
 export async function lookUpPerson(
-  deps: ShownProfileDependencies,
+  deps: ProfileDependencies,
   did: string,
   onlooker?: Onlooker,
 ): Promise<Person> {
+  const account = await findActive(deps, did)
   // A handle is the account's own words too.
-  if (!isOwnAccount(onlooker, did) && (await deps.isTakenDown({ uri: did }))) {
-    return { did, actor: did }
-  }
-  const [actor, view] = await Promise.all([
-    lookUpActor(deps, did),
-    isAtprotoDid(did)
-      ? unlessSlowOrDown(loadShownProfile(deps, did, onlooker).then(viewProfile))
-      : undefined,
-  ])
-  return { did, actor, displayName: view?.displayName, avatar: view?.avatar }
+  if (!account || (account.isTakenDown && !isOwnAccount(onlooker, did))) return { did, actor: did }
+  const { displayName, avatar, gender } = viewProfile(shownProfile(deps, account, onlooker))
+  return { did, actor: account.handle ?? did, displayName, avatar, gender }
 }
 
 /** The handle, or else the DID, of each of `dids`. An account that is taken down has only its DID. */
 export async function lookUpActors(
-  deps: ShownProfileDependencies,
+  deps: ProfileDependencies,
   dids: string[],
 ): Promise<Map<string, string>> {
-  const nameOf = async (did: string) =>
-    (await deps.isTakenDown({ uri: did })) ? did : lookUpActor(deps, did)
-  return new Map(
-    await Promise.all([...new Set(dids)].map(async (did) => [did, await nameOf(did)] as const)),
-  )
+  const people = await Promise.all([...new Set(dids)].map((did) => lookUpPerson(deps, did)))
+  return new Map(people.map(({ did, actor }) => [did, actor]))
 }

@@ -1,7 +1,5 @@
 import type { AtprotoDid } from '@atproto/did'
 import DataLoader from 'dataloader'
-import type { Subject } from '#lib/index/query/labels.ts'
-import type { IndexQueries } from '#lib/index/query/queries.ts'
 import type { StrongRef } from '#lib/network/repo/save-edit.ts'
 import type { RepoWriter } from '#lib/network/repo/writer.ts'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
@@ -16,14 +14,10 @@ import { saveProfile, type ProfileUpdate } from './save-profile.ts'
 
 /** People's and groups' profiles, and the names and pictures that lists show to whoever is looking. */
 export interface Profiles {
-  /** All of it, whatever is taken down or hidden: for the account's own editors and header. */
+  /** All of it and from its host, whatever is taken down or hidden: for the account's own editors. */
   loadWhole(did: AtprotoDid, options?: Freshness): Promise<Profile>
   /** The account that a page's path names, with its profile. */
-  loadPublic(
-    segment: string,
-    onlooker?: Onlooker,
-    options?: { freshIfOwn?: boolean },
-  ): Promise<PublicProfile>
+  loadPublic(segment: string, onlooker?: Onlooker): Promise<PublicProfile>
   save(writer: RepoWriter, update: ProfileUpdate): Promise<StrongRef>
   /** The three lookups never fail: a host that is down costs only a name. */
   lookUpPerson(did: string, onlooker?: Onlooker): Promise<Person>
@@ -33,18 +27,7 @@ export interface Profiles {
   fetchLinkedPicture(url: URL): Promise<StreamedAnswer>
 }
 
-export function createProfiles({
-  index,
-  ...given
-}: ProfileDependencies & { index: IndexQueries }): Profiles {
-  // A list asks about all of its rows in one query. Nothing is kept from one to the next.
-  const takedowns = new DataLoader<Subject, boolean | undefined>(index.findTakedowns, {
-    cache: false,
-  })
-  const deps = {
-    ...given,
-    isTakenDown: async (subject: Subject) => !!(await takedowns.load(subject)),
-  }
+export function createProfiles(deps: ProfileDependencies): Profiles {
   return {
     loadWhole: (did, options) => loadProfile(deps, did, options),
     loadPublic: (...wanted) => loadPublicProfile(deps, ...wanted),

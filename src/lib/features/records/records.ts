@@ -1,5 +1,4 @@
 import type { AtprotoDid } from '@atproto/did'
-import { isValidNsid } from '@atproto/syntax'
 import { z } from 'zod'
 import type { Onlooker } from '#lib/features/profile/onlooker.ts'
 import type { RecordValidator } from '#lib/network/lexicons/validator.ts'
@@ -25,16 +24,22 @@ import {
 import { seenSchema } from './edit/own-record.ts'
 import { recordEditSchema, saveRecord } from './edit/save-record.ts'
 import { upgradeRecord } from './edit/upgrade.ts'
-import { createRecordLoader, requireRecord, type RecordLoader } from './read/loader.ts'
-import { findMentions, type MentionSearch } from './read/mentions.ts'
+import { createSourceLoader, requireRecord, type SourceLoader } from './read/loader.ts'
+import { createPageLoader, type PageLoader } from './read/page-loader.ts'
 import {
   requireRecordInPath,
-  withVerdicts,
-  type CheckedRecord,
+  showRecordInPath,
   type RecordSegments,
+  type ShownRecord,
 } from './read/record-in-path.ts'
-import { listPage, listWaiting, type FoundPage } from './read/repo-listing.ts'
-import { createShownLoader } from './read/shown-loader.ts'
+import {
+  listCollections,
+  listPage,
+  listWaiting,
+  type CollectionCount,
+  type FoundPage,
+} from './read/repo-listing.ts'
+import { withVerdicts, type CheckedRecord } from './read/verdicts.ts'
 import { answerVerifyRequest, type VerifyAnswer, type VerifyRequest } from './verify-request.ts'
 
 type Write<Schema extends z.ZodType, Result = StrongRef> = (
@@ -48,20 +53,19 @@ export interface Records {
   /** The record as its host serves it. Throws `NotFound` unless it is there. */
   get(uri: string, options?: Freshness): Promise<FoundRecord>
   getByPath(segments: RecordSegments, options?: Freshness): Promise<FoundRecord>
+  /** The record of a public page, as the index has it. */
+  showByPath(segments: RecordSegments): Promise<ShownRecord>
   /** The record as its repo's signed commit has it. */
   getProven(uri: string): Promise<FoundRecord>
   exists(at: { did: AtprotoDid; collection: string; rkey: string }): Promise<boolean>
-  withVerdicts(served: FoundRecord): Promise<CheckedRecord>
+  withVerdicts(shown: ShownRecord, isOwn: boolean): Promise<CheckedRecord>
   verify(request: VerifyRequest): Promise<VerifyAnswer>
-  listCollections(did: AtprotoDid): Promise<string[]>
+  listCollections(did: AtprotoDid): Promise<CollectionCount[]>
   listPage(did: AtprotoDid, wanted: RecordPageRequest & { limit: number }): Promise<FoundPage>
-  /** A loader asks for each record and person once, and within a budget. */
-  createLoader(options?: Freshness): RecordLoader
-  /** Likewise, and what `onlooker` may not see is not there. */
-  createPageLoader(onlooker?: Onlooker): RecordLoader
-  findMentions(loader: RecordLoader, search: MentionSearch): Promise<FoundRecord[]>
+  createSourceLoader(options?: Freshness): SourceLoader
+  createPageLoader(onlooker?: Onlooker): PageLoader
   /** Others' records that name the account, and that it has yet to answer, less those that `reader` has turned away. */
-  listWaiting(loader: RecordLoader, did: AtprotoDid, reader: AtprotoDid): Promise<FoundRecord[]>
+  listWaiting(loader: PageLoader, did: AtprotoDid, reader: AtprotoDid): Promise<FoundRecord[]>
   save: Write<typeof recordEditSchema>
   upgrade: Write<typeof seenSchema>
   acknowledge: Write<typeof acknowledgeSchema, { answers: StrongRef[] }>
@@ -79,16 +83,15 @@ export function createRecords(deps: RecordDependencies): Records {
     validator,
     get: (uri, options) => requireRecord(deps, uri, options),
     getByPath: (segments, options) => requireRecordInPath(deps, segments, options),
+    showByPath: (segments) => showRecordInPath(deps, segments),
     getProven: (uri) => fetchProven(deps, uri),
     exists: async (at) => (await reader.getRecord(at, { fresh: true })) !== undefined,
-    withVerdicts: (served) => withVerdicts(deps, served),
+    withVerdicts: (shown, isOwn) => withVerdicts(deps, shown, isOwn),
     verify: (request) => answerVerifyRequest(deps, request),
-    listCollections: async (did) =>
-      (await reader.listCollections(did, { fresh: true })).filter(isValidNsid),
-    listPage: (did, wanted) => listPage(reader, did, wanted),
-    createLoader: (options) => createRecordLoader(deps, options),
-    createPageLoader: (onlooker) => createShownLoader(deps, onlooker),
-    findMentions: (loader, search) => findMentions(deps, loader, search),
+    listCollections: (did) => listCollections(deps, did),
+    listPage: (did, wanted) => listPage(deps, did, wanted),
+    createSourceLoader: (options) => createSourceLoader(deps, options),
+    createPageLoader: (onlooker) => createPageLoader(deps, onlooker),
     listWaiting: (...wanted) => listWaiting(deps, ...wanted),
     save: (writer, edit) => saveRecord(deps, writer, edit),
     upgrade: (writer, seen) => upgradeRecord(deps, writer, seen),

@@ -8,6 +8,7 @@ import {
   idOfThread,
   listThreads,
   MAX_UNREAD,
+  type Inbox,
   type Thread,
   type ThreadPlace,
 } from '#lib/index/query/notifications.ts'
@@ -27,7 +28,12 @@ export interface JoinedGroup {
   isAccepted: boolean
 }
 
-export type Addition = JoinedGroup & { kind: 'added'; subject: string; at: Date }
+export type Addition = JoinedGroup & {
+  kind: 'added'
+  subject: string
+  recipient: AtprotoDid
+  at: Date
+}
 export type Entry = (Thread | Addition) & { isUnread: boolean }
 
 export interface InboxPage {
@@ -38,6 +44,14 @@ export interface InboxPage {
 export const markSchema = z.object({ until: z.iso.datetime().transform((text) => new Date(text)) })
 
 const PAGE_SIZE = 20
+
+/** What is addressed to a group reaches those who run it, once they have accepted. Each has their own read mark. */
+function inboxOf(reader: AtprotoDid, groups: JoinedGroup[]): Inbox {
+  const run = groups.filter(
+    ({ role, isAccepted }) => role === 'owner' || (role === 'admin' && isAccepted),
+  )
+  return { reader, recipients: [reader, ...run.map(({ groupDid }) => groupDid)] }
+}
 
 /** Nobody added an owner. */
 async function findAdditions(
@@ -56,6 +70,7 @@ async function findAdditions(
       ...group,
       kind: 'added',
       subject: group.groupDid,
+      recipient: did,
       at: new Date(group.joinedAt),
     }))
 }
@@ -64,7 +79,7 @@ async function findAdditions(
 export async function countUnread(deps: InboxDependencies, did: AtprotoDid, groups: JoinedGroup[]) {
   await deps.mutes.readBlocks(did, { isGlance: true })
   const additions = await findAdditions(deps, did, groups)
-  const { count, readUntil } = await withDatabase(() => findUnread(deps, did))
+  const { count, readUntil } = await withDatabase(() => findUnread(deps, inboxOf(did, groups)))
   return Math.min(MAX_UNREAD, count + additions.filter(({ at }) => at > readUntil).length)
 }
 
@@ -77,8 +92,12 @@ export async function loadInbox(
 ): Promise<InboxPage> {
   const after = cursor ? readCursor(cursor) : undefined
   await deps.mutes.readBlocks(did)
+  const inbox = inboxOf(did, groups)
   const [threads, { readUntil }] = await withDatabase(() =>
-    Promise.all([listThreads(deps, did, { size: PAGE_SIZE + 1, after }), findUnread(deps, did)]),
+    Promise.all([
+      listThreads(deps, inbox, { size: PAGE_SIZE + 1, after }),
+      findUnread(deps, inbox),
+    ]),
   )
   const additions = (await findAdditions(deps, did, groups)).filter(
     (one) => !after || compare(placeOf(one), after) > 0,

@@ -4,7 +4,7 @@ import type { Groups } from '#lib/features/groups/groups.ts'
 import { needsSignIn } from '#lib/features/profile/self-labels.ts'
 import type { Subject } from '#lib/index/query/labels.ts'
 import type { IndexQueries } from '#lib/index/query/queries.ts'
-import { ORGANIZATION } from '#lib/network/lexicons/collections.ts'
+import type { ReadModel } from '#lib/index/read-model/read-model.ts'
 import type { RepoReader } from '#lib/network/repo/reader.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { isExpected, SignetError } from '#lib/platform/errors.ts'
@@ -14,6 +14,7 @@ import { blobNeedsSignIn, isBlobTakenDown } from './blobs.ts'
 export interface VisibilityDependencies {
   index: IndexQueries
   reader: RepoReader
+  readModel: ReadModel
   groups: Pick<Groups, 'listOwn'>
 }
 
@@ -34,7 +35,7 @@ export interface Visibility {
 }
 
 export function createVisibility(deps: VisibilityDependencies): Visibility {
-  const { index, reader } = deps
+  const { index, reader, readModel } = deps
   return {
     async admit(subject, viewer) {
       const findViewer = async () => (typeof viewer === 'function' ? viewer() : viewer)
@@ -61,12 +62,8 @@ export function createVisibility(deps: VisibilityDependencies): Visibility {
       }
     },
     async isUnlisted(did) {
-      // The index may not have the account, so it answers only when the host does not.
-      const reading = reader.getRecord({ did, collection: ORGANIZATION, rkey: 'self' })
-      const stated = await unlessSlowOrDown(
-        reading.then((stored) => stored?.value.visibility === 'unlisted'),
-      )
-      return stated ?? (await index.findUnlisted([did])).has(did)
+      const account = await unlessSlowOrDown(readModel.accounts.named(did), 3000)
+      return account?.organization?.value.visibility === 'unlisted'
     },
   }
 }

@@ -1,19 +1,16 @@
 import type { Ref } from '#lib/core/encoding/values.ts'
 
-/** The edges that pages list. An `award` is shown as an endorsement or a badge, by its definition. */
-export const LISTED_EDGES = [
-  'review',
-  'contribution',
-  'award',
-  'payment',
-  'evidence',
-  'measurement',
-  'update',
-  'board',
-] as const
-
 export type EdgeKind =
-  | (typeof LISTED_EDGES)[number]
+  | 'review'
+  | 'contribution'
+  | 'payment'
+  | 'evidence'
+  | 'measurement'
+  | 'update'
+  | 'board'
+  /** It is shown as an endorsement or as a badge, by its definition. */
+  | 'award'
+  | 'follow'
   /** A yes or a no to `target`, or to the place in it of `via`. */
   | 'answer'
   /** A receipt that says that it is of the same payment as `target`. */

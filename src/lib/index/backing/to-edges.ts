@@ -9,6 +9,7 @@ import {
   BOARD,
   COLLECTION,
   EVALUATION,
+  FOLLOW,
   MEASUREMENT,
   RECEIPT,
 } from '#lib/network/lexicons/collections.ts'
@@ -169,6 +170,7 @@ const READERS = new Map<string, Reader>([
   [ACKNOWLEDGEMENT, acknowledgement],
   [BADGE_RESPONSE, badgeResponse],
   [COLLECTION, items],
+  [FOLLOW, ({ subject }) => (isAccountDid(subject) ? [{ kind: 'follow', target: subject }] : [])],
 ])
 
 /** All that a record says about others. A deleted record says nothing. */

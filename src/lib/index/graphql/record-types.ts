@@ -13,6 +13,7 @@ import type { Catalog } from '../catalog.ts'
 import { OWN_FIELDS, recordField, type IndexField } from '../query/fields.ts'
 import { appliesTo } from '../query/labels.ts'
 import type { IndexedRecord } from '../query/record.ts'
+import { createBackingFields } from './backing-types.ts'
 import {
   connectionType,
   filterOf,
@@ -82,6 +83,7 @@ export function createRecordTypes(catalog: Catalog) {
     resolveType: ({ collection }: IndexedRecord) => (typed.get(collection) ?? Generic).name,
   })
   const Backlinks = required(connectionType(Record))
+  const { Backing, backingOf, backingItem } = createBackingFields(Record)
   const lexiconFields = createLexiconFields(catalog, nameType, () => Record)
 
   const backlinksField = <Source>(targetOf: (source: Source) => string) => ({
@@ -117,6 +119,7 @@ export function createRecordTypes(catalog: Catalog) {
       },
       labels: labelsField(({ did }: { did: string }) => ({ uri: did })),
       backlinks: backlinksField(({ did }: { did: string }) => did),
+      backing: backingOf(({ did }: { did: string }) => did),
     }),
   })
 
@@ -126,6 +129,13 @@ export function createRecordTypes(catalog: Catalog) {
     resolve: ({ stored }, _args, { scope }) => admitJson(stored.value, scope),
   }
 
+  /** An operator's lexicon that has a field of one of these names keeps it, as queries rely on that. */
+  const unlessInLexicons = (fields: RecordFields): RecordFields =>
+    Object.fromEntries(
+      Object.entries(fields).filter(([name]) =>
+        catalog.collections.values().every((properties) => !Object.hasOwn(properties, name)),
+      ),
+    )
   const ownFields = (): RecordFields => ({
     uri: Text,
     cid: Text,
@@ -147,6 +157,7 @@ export function createRecordTypes(catalog: Catalog) {
     checks: { type: required(listOf(Check)) },
     labels: labelsField((record: IndexedRecord) => record),
     backlinks: backlinksField(({ uri }: IndexedRecord) => currentUri(uri)),
+    ...unlessInLexicons({ backing: backingOf(({ uri }: IndexedRecord) => uri), backingItem }),
   })
 
   const Generic = new GraphQLObjectType<IndexedRecord, GraphqlContext>({
@@ -179,5 +190,5 @@ export function createRecordTypes(catalog: Catalog) {
   })
   const typed = new Map(collections.map(({ collection, node }) => [collection, node]))
 
-  return { Record, Generic, Account, collections }
+  return { Record, Generic, Account, Backing, collections }
 }

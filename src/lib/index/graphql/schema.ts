@@ -35,7 +35,7 @@ function byUri(type: GraphQLObjectType | GraphQLInterfaceType, collection?: stri
 }
 
 export function buildSchema(catalog: Catalog): GraphQLSchema {
-  const { Record, Generic, Account, collections } = createRecordTypes(catalog)
+  const { Record, Generic, Account, Backing, collections } = createRecordTypes(catalog)
   const typed = collections.flatMap(({ collection, node, fields }): [string, RootField][] => [
     [camelCase(node.name), listField({ node, fields, collection, description: collection })],
     [`${camelCase(node.name)}ByUri`, byUri(node, collection)],
@@ -53,6 +53,11 @@ export function buildSchema(catalog: Catalog): GraphQLSchema {
         type: required(Account),
         args: { did: { type: required(GraphQLString) } },
         resolve: (_root, { did }: { did: string }) => ({ did: storable(did) }),
+      },
+      backing: {
+        type: required(Backing),
+        args: { subject: { type: required(GraphQLString), description: 'An AT-URI or a DID.' } },
+        resolve: (_root, { subject }: { subject: string }) => ({ subject: storable(subject) }),
       },
       ...Object.fromEntries(typed),
     },

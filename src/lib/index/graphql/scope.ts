@@ -7,6 +7,10 @@ import type { Database } from '#lib/platform/db/schema.ts'
 import { inTurn } from '#lib/platform/db/turns.ts'
 import { describeError, hasCode, isExpected } from '#lib/platform/errors.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
+import { findBacking, type BackingWindow } from '../backing/find-backing.ts'
+import { findStatuses } from '../backing/find-statuses.ts'
+import type { Backing } from '../backing/item.ts'
+import { findPlacesAndTopics, type PlacesAndTopics } from '../backing/places-and-topics.ts'
 import type { ChangeFeed } from '../query/changes.ts'
 import type { RecordFilter } from '../query/filter.ts'
 import { findLabels, type IndexDependencies } from '../query/labels.ts'
@@ -119,6 +123,21 @@ function createScope(deps: ScopeDependencies, limited: <T>(work: () => Promise<T
 
   const backlinks = new Map<string, BacklinkLoaders>()
 
+  const backings = new Map<string, DataLoader<string, Backing>>()
+  /** All the subjects that are asked for with the same window share this. */
+  function backing(window: BackingWindow): DataLoader<string, Backing> {
+    const key = JSON.stringify(window)
+    const loader =
+      backings.get(key) ??
+      new DataLoader<string, Backing>(
+        (subjects) => query((db) => findBacking({ ...deps, db }, subjects, window)),
+        // The embedded database cannot be stopped within one subject, and so takes each in a turn of its own.
+        { maxBatchSize: isEmbedded(deps.db) ? 1 : MAX_BATCH },
+      )
+    backings.set(key, loader)
+    return loader
+  }
+
   return {
     query,
     changes: deps.changes,
@@ -127,6 +146,18 @@ function createScope(deps: ScopeDependencies, limited: <T>(work: () => Promise<T
     withRecords: (page: Page<string>) =>
       withRecords(page, (uris) => Promise.all(uris.map((uri) => records.load(uri)))),
     handles: byKey(findHandles),
+    backing,
+    statuses: batched((db, uris) => findStatuses({ ...deps, db }, uris)),
+    placesAndTopics: new DataLoader<string, PlacesAndTopics>((subjects) =>
+      Promise.all(
+        subjects.map(async (subject) => {
+          const { gathered } = await backing({ size: 0 }).load(subject)
+          return query((db) =>
+            inTurn(db, deadline, () => findPlacesAndTopics(db, [subject, ...gathered])),
+          )
+        }),
+      ),
+    ),
     labels: byKey(async (db, subjects) => {
       const found = Map.groupBy(await findLabels({ ...deps, db }, subjects), ({ uri }) => uri)
       return subjects.map((subject) => found.get(subject) ?? [])

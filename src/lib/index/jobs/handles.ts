@@ -58,6 +58,7 @@ async function noteFailure(db: Database, did: AtprotoDid): Promise<void> {
   await sql`
     update index_accounts set failed_resolves = failed_resolves + 1,
       handle = case when failed_resolves < ${MAX_FAILURES} then handle end,
+      claim = case when failed_resolves < ${MAX_FAILURES} then claim else claim || '{"verdict": "unchecked"}' end,
       resolve_at = case when resolve_at <= now() then resolve_at when is_guest then 'infinity'
         else now() + least(interval '10 minutes' * 2 ^ least(failed_resolves, 8), interval '1 day') end
     where did = ${did} and resolve_at is not null`.execute(db)

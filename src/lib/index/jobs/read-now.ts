@@ -7,8 +7,9 @@ import { queueForPage } from '../store/views.ts'
 import { backfillSome, type BackfillDependencies } from './backfill.ts'
 import { checkHandle } from './handles.ts'
 
-/** Past this many, repos are only queued, and the pages that wait for them show what there is. */
-const AT_ONCE = 64
+/** The last places are kept for accounts that a page is about, since one page can name many. */
+const AT_ONCE = { named: 48, subject: 64 }
+export type Need = keyof typeof AT_ONCE
 /** How a page follows a pass that another worker has. */
 const WATCH = { everyMs: 100, forMs: 10_000 }
 
@@ -31,15 +32,14 @@ export function createReadNow(deps: BackfillDependencies, stop: AbortSignal) {
     }
   }
 
-  async function read(did: AtprotoDid, isCrowded: boolean): Promise<void> {
+  async function read(did: AtprotoDid): Promise<void> {
     await queueForPage(db, did)
-    if (isCrowded) throw new SignetError('AccountNotRead')
     await Promise.all([readRepo(did), checkHandle(deps, did)])
   }
 
-  return function readNow(did: AtprotoDid): Promise<void> {
-    const reading =
-      running.get(did) ?? read(did, running.size >= AT_ONCE).finally(() => running.delete(did))
+  return async function readNow(did: AtprotoDid, need: Need): Promise<void> {
+    if (!running.has(did) && running.size >= AT_ONCE[need]) throw new SignetError('AccountNotRead')
+    const reading = running.get(did) ?? read(did).finally(() => running.delete(did))
     running.set(did, reading)
     return reading
   }

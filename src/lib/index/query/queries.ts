@@ -1,12 +1,10 @@
 import type { Directory } from '#lib/network/directory/directory.ts'
 import { withDatabase } from '#lib/platform/db/outage.ts'
 import { findAccountsNamed, type AccountSearch, type ListedAccount } from './accounts.ts'
-import { findNaming, type BacklinkSearch } from './backlinks.ts'
 import { findBlobTakedowns, type BlobSearch, type BlobTakedowns } from './blob-takedowns.ts'
 import { explore, type ExploreQuery, type Findings } from './explore.ts'
 import { findTakedowns, type IndexDependencies, type Subject } from './labels.ts'
 import { listSources, type SourceSearch } from './notifications.ts'
-import type { IndexedRecord } from './record.ts'
 import { findUnlisted } from './unlisted.ts'
 
 export interface IndexQueryDependencies extends IndexDependencies {
@@ -17,8 +15,6 @@ export interface IndexQueryDependencies extends IndexDependencies {
 export interface IndexQueries {
   explore(query: ExploreQuery): Promise<Findings>
   findAccounts(search: AccountSearch): Promise<ListedAccount[]>
-  /** The newest records that name an account or a record. While the database is down there are none. */
-  findBacklinks(search: BacklinkSearch): Promise<{ records: IndexedRecord[]; hasMore: boolean }>
   /** The AT-URIs of the latest records that gave the account a notification of these kinds. */
   listNotificationSources(did: string, wanted: SourceSearch): Promise<string[]>
   /** Whether each account or record is taken down, or `undefined` while that cannot be told. */
@@ -32,7 +28,6 @@ export function createIndexQueries(deps: IndexQueryDependencies): IndexQueries {
   return {
     explore: (query) => explore(deps, query),
     findAccounts: (search) => withDatabase(() => findAccountsNamed(deps, search)),
-    findBacklinks: (search) => findNaming(deps, search),
     listNotificationSources: (did, wanted) => withDatabase(() => listSources(deps, did, wanted)),
     findTakedowns: (subjects) => findTakedowns(deps, subjects),
     findBlobTakedowns: (search) => findBlobTakedowns(deps, search),

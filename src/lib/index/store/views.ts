@@ -7,10 +7,9 @@ const LAST_DUE = sql`now() - ${sql.lit(RECHECK_MS)} * interval '1 millisecond'`
 /** The page that asked has been sent by then, and does not compete with the check. */
 const SOON = sql`now() + interval '500 milliseconds'`
 
-/** How current the streams that carry `account` are. Null if none is up, and its host has to be asked. */
-export const STREAMED_UNTIL = sql`(
-  select max(current_at) from index_streams
-  where name = any(account.streams) and is_connected and held_until > now()
+/** The copy is whole, and a stream that carries the account is up. */
+const IS_COVERED = sql`collections is not null and failed_at is null and exists (
+  select from index_streams where name = any(account.streams) and is_connected and held_until > now()
 )`
 
 /**
@@ -26,7 +25,7 @@ export async function noteViews(db: Database, dids: readonly string[]): Promise<
         where did = any(${dids}::text[]) and status <> 'purged' and (viewed_at is null or viewed_at <= ${LAST_DUE})
         for update skip locked
       ))
-      returning did, collections is not null and failed_at is null and ${STREAMED_UNTIL} is not null as is_covered
+      returning did, ${IS_COVERED} as is_covered
     )
     insert into index_backfills (did, not_before) select did, ${SOON} from viewed where not is_covered order by did
     on conflict (did) do update set not_before = excluded.not_before, failures = 1

@@ -2,7 +2,7 @@ import type { AtprotoDid } from '@atproto/did'
 import { once } from '#lib/core/encoding/once.ts'
 import { textIn } from '#lib/core/encoding/values.ts'
 import { checkBadges } from '#lib/features/records/read/badges.ts'
-import type { RecordLoader } from '#lib/features/records/read/loader.ts'
+import type { SourceLoader } from '#lib/features/records/read/loader.ts'
 import { isExpected, isSignedOut } from '#lib/platform/errors.ts'
 import type { FileDependencies } from '../dependencies.ts'
 import type { Fact, FindFact } from '../rules/judge.ts'
@@ -31,7 +31,7 @@ export function createFactFinder(
   if (!visitor) return (name) => Promise.resolve(known(ofNobody(name)))
 
   const { did } = visitor
-  const loader = deps.records.createLoader(FRESH)
+  const loader = deps.records.createSourceLoader(FRESH)
   const support = once(() => findSupport(deps, { did, creator: owner, named }))
   const finders: Record<FactName, (issuer?: string) => Fact | Promise<Fact>> = {
     authenticated: () => known(true),
@@ -69,7 +69,7 @@ async function findHandle({ directory }: FileDependencies, did: AtprotoDid): Pro
   return { value: handle ?? undefined, isComplete: claim?.verdict !== 'unchecked' }
 }
 
-async function findBadges(loader: RecordLoader, did: AtprotoDid, issuer?: string): Promise<Fact> {
+async function findBadges(loader: SourceLoader, did: AtprotoDid, issuer?: string): Promise<Fact> {
   const { badges, isComplete } = await checkBadges(loader, did, issuer)
   const value = badges.map(({ award, definition }) => ({
     issuer: award.did,

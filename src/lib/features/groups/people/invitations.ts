@@ -1,10 +1,12 @@
 import { isAtprotoDid, type AtprotoDid } from '@atproto/did'
 import { rkeyOf } from '#lib/core/encoding/record-uri.ts'
 import { timeIn } from '#lib/core/encoding/values.ts'
+import type { ReadModel } from '#lib/index/read-model/read-model.ts'
 import { MEMBERSHIP } from '#lib/network/lexicons/collections.ts'
 import type { RepoReader } from '#lib/network/repo/reader.ts'
 import { createRepoWriter, ownRepo, type RepoAccess } from '#lib/network/repo/writer.ts'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
+import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { oneAtATime } from '#lib/platform/kv/one-at-a-time.ts'
 import type { GroupClient } from '../client/client.ts'
@@ -15,24 +17,32 @@ import type { GroupClientDependencies } from '../dependencies.ts'
 const MAX_CLAIMS = 1000
 
 interface Acceptance {
-  rkey: string
   groupDid: unknown
   joinedAt: number
 }
 
-/** A person's membership records. Only such a record says that they accepted. */
+/** A person's membership records, from their host. Only such a record says that they accepted. */
 export async function readAcceptances(
   reader: RepoReader,
   did: AtprotoDid,
   options?: Freshness,
-): Promise<Acceptance[]> {
-  const all: Acceptance[] = []
+): Promise<(Acceptance & { rkey: string })[]> {
+  const all = []
   for await (const { uri, value } of reader.listRecords(did, MEMBERSHIP, options)) {
     const rkey = rkeyOf(uri)
     const joinedAt = timeIn(value.joinedAt)
     if (all.push({ rkey, groupDid: value.groupDid, joinedAt }) === MAX_CLAIMS) break
   }
   return all
+}
+
+/** Likewise from the index, for pages. Undefined while the person's repo has not been read. */
+export async function findAcceptances(
+  readModel: ReadModel,
+  did: AtprotoDid,
+): Promise<Acceptance[] | undefined> {
+  const held = await readModel.membershipsOf(did)
+  return held?.map(({ groupDid, joinedAt }) => ({ groupDid, joinedAt: timeIn(joinedAt) }))
 }
 
 /** A record that is left from before someone was removed is no answer to their being added again. */
@@ -62,7 +72,12 @@ export async function listOwnGroups(
   { chosen, ...options }: Freshness & { chosen?: string } = {},
 ): Promise<OwnGroup[]> {
   const listed = await deps.groups.memberships(person, options)
-  const accepted = listed.length > 0 ? await readAcceptances(deps.reader, person.did, options) : []
+  // The index lacks an account that is purged, and an outside service works while the database is down.
+  const indexed =
+    listed.length > 0
+      ? await unlessSlowOrDown(findAcceptances(deps.readModel, person.did), 3000)
+      : []
+  const accepted = indexed ?? (await readAcceptances(deps.reader, person.did, options))
   const named = [...(chosen ? [chosen] : []), ...acceptedGroups(accepted)]
   const more =
     listed.length < MAX_LISTED ? [] : (await deps.groups.membershipsIn(person, named)).found

@@ -1,31 +1,36 @@
 import { isAtprotoDid } from '@atproto/did'
+import { sql } from 'kysely'
 import type { Onlooker } from '#lib/features/profile/onlooker.ts'
 import type { Person } from '#lib/features/profile/person.ts'
-import type { RepoReader } from '#lib/network/repo/reader.ts'
+import { isPublicMember } from '#lib/index/backing/terms.ts'
+import { isHosted } from '#lib/index/query/filter.ts'
+import type { ReadModel } from '#lib/index/read-model/read-model.ts'
 import { withDatabase } from '#lib/platform/db/outage.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import type { GroupClientDependencies } from '../dependencies.ts'
 import type { Role } from '../roles.ts'
 import { membersOf } from '../store/members.ts'
-import { hasAccepted, readAcceptances } from './invitations.ts'
+import { findAcceptances, hasAccepted } from './invitations.ts'
 
 export type InvitationStatus = 'accepted' | 'invited' | 'unknown'
 
 export interface RosterPage {
   members: { person: Person; role: Role }[]
+  total: number
   nextPage: string | undefined
 }
 
-const BATCH = 24
-const MAX_BATCHES = 3
+const PAGE_SIZE = 24
+/** Of the newest members, so many are looked at for accounts that the index has yet to read. */
+const MAX_LOOKED_AT = 200
 
 export async function invitationStatusOf(
-  reader: RepoReader,
+  readModel: ReadModel,
   { did, addedAt }: { did: string; addedAt: string },
   groupDid: string,
 ): Promise<InvitationStatus> {
   const accepted = isAtprotoDid(did)
-    ? await unlessSlowOrDown(readAcceptances(reader, did))
+    ? await unlessSlowOrDown(findAcceptances(readModel, did), 3000)
     : undefined
   if (!accepted) return 'unknown'
   return hasAccepted(accepted, { groupDid, joinedAt: addedAt }) ? 'accepted' : 'invited'
@@ -33,31 +38,26 @@ export async function invitationStatusOf(
 
 /** A page of the members whose own repo says that they belong. The others stay private. */
 export async function listPublicMembers(
-  deps: GroupClientDependencies,
+  { db, readModel, profiles }: GroupClientDependencies,
   groupDid: string,
-  page: string | undefined,
+  cursor: string | undefined,
   onlooker?: Onlooker,
 ): Promise<RosterPage> {
-  const { db, sealer, reader } = deps
-  // Sealed, since a cursor names a member who may not have accepted.
-  const context = `roster:${groupDid}`
-  const opened = page && (await sealer.open(page, context))
-  let cursor = typeof opened === 'string' && opened ? opened : undefined
-
-  const members: RosterPage['members'] = []
-  for (
-    let batch = 0;
-    batch === 0 || (cursor && batch < MAX_BATCHES && members.length < BATCH / 2);
-    batch++
-  ) {
-    const listed = await withDatabase(() => membersOf(db, groupDid).list({ limit: BATCH, cursor }))
-    const found = listed.members.map(async ({ did, role, addedAt }) =>
-      (await invitationStatusOf(reader, { did, addedAt }, groupDid)) === 'accepted'
-        ? { person: await deps.profiles.lookUpPerson(did, onlooker), role }
-        : [],
-    )
-    members.push(...(await Promise.all(found)).flat())
-    cursor = listed.cursor
+  await readModel.readLacking(sql`
+    select did from group_members where group_did = ${groupDid} order by added_at desc limit ${MAX_LOOKED_AT}`)
+  const member = sql`group_members.did collate "C"`
+  const isPublic = sql<boolean>`${isPublicMember(sql`group_members.group_did`, sql`group_members.did`)} and ${isHosted(member)}`
+  const members = membersOf(db, groupDid)
+  const listed = await withDatabase(() => members.list({ limit: PAGE_SIZE, cursor }, isPublic))
+  const isAll = !cursor && !listed.cursor
+  return {
+    members: await Promise.all(
+      listed.members.map(async ({ did, role }) => ({
+        person: await profiles.lookUpPerson(did, onlooker),
+        role,
+      })),
+    ),
+    total: isAll ? listed.members.length : await withDatabase(() => members.count(isPublic)),
+    nextPage: listed.cursor,
   }
-  return { members, nextPage: cursor && (await sealer.seal(cursor, context)) }
 }

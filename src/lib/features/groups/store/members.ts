@@ -1,3 +1,4 @@
+import type { RawBuilder } from 'kysely'
 import type { AtprotoDid } from '@atproto/did'
 import { sql, type Selectable } from 'kysely'
 import type { Database, Tables } from '#lib/platform/db/schema.ts'
@@ -50,8 +51,16 @@ export function membersOf(db: Database, groupDid: string) {
       await setRole(did, 'owner')
       return previous
     },
-    async list(wanted: PageWanted) {
-      const { rows, cursor } = await pageOldestFirst(all().selectAll(), ['added_at', 'did'], wanted)
+    async count(which: RawBuilder<boolean>): Promise<number> {
+      const counting = all()
+        .where(which)
+        .select(sql<number>`count(*)::int`.as('count'))
+      return (await counting.executeTakeFirstOrThrow()).count
+    },
+
+    async list(wanted: PageWanted, which = sql<boolean>`true`) {
+      const query = all().where(which).selectAll()
+      const { rows, cursor } = await pageOldestFirst(query, ['added_at', 'did'], wanted)
       const members = rows.map(({ did, role, added_by, added_at }) => ({
         did,
         role,

@@ -19,7 +19,7 @@ import {
   partsOf,
   type Acknowledgement,
 } from '../read/acknowledgements.ts'
-import { createRecordLoader } from '../read/loader.ts'
+import { createSourceLoader } from '../read/loader.ts'
 import { requireSeen, seenSchema } from './own-record.ts'
 
 export const acknowledgeSchema = seenSchema.extend({ isYes: z.boolean() })
@@ -37,7 +37,7 @@ export async function acknowledge(
 ): Promise<{ answers: StrongRef[] }> {
   const { did } = writer
   const found = await requireSeen(deps, seen)
-  const loader = createRecordLoader(deps)
+  const loader = createSourceLoader(deps)
   if (!(await isNamedIn(loader, found, did))) throw new SignetError('NotNamed')
 
   const whole = { uri: found.uri, cid: found.cid }

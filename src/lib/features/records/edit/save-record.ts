@@ -13,7 +13,7 @@ import { rkeySchema } from '#lib/network/repo/write-inputs.ts'
 import type { RepoWriter } from '#lib/network/repo/writer.ts'
 import { SignetError, type FieldIssue } from '#lib/platform/errors.ts'
 import type { RecordDependencies } from '../dependencies.ts'
-import { createRecordLoader, type RecordLoader } from '../read/loader.ts'
+import { createSourceLoader, type RecordLoader } from '../read/loader.ts'
 import { completeRecord, createHandleLookup, textsIn } from './complete.ts'
 import { checkRules } from './rules.ts'
 import { asFound, writeTogether, type Written } from './write-together.ts'
@@ -48,7 +48,7 @@ export async function saveRecord(
   }
   const related: Written[] = []
   const issues: FieldIssue[] = []
-  const loader = seeingNew(createRecordLoader(deps), related)
+  const loader = seeingNew(createSourceLoader(deps), related)
 
   async function prepare(
     record: RecordValue & { $type: string },

@@ -8,7 +8,7 @@ import { withoutStale } from '#lib/network/repo/signatures.ts'
 import type { RepoWriter } from '#lib/network/repo/writer.ts'
 import { SignetError, type FieldIssue } from '#lib/platform/errors.ts'
 import type { RecordDependencies } from '../dependencies.ts'
-import { createRecordLoader } from '../read/loader.ts'
+import { createSourceLoader } from '../read/loader.ts'
 import { requireOwn, type Seen } from './own-record.ts'
 import { writeTogether } from './write-together.ts'
 
@@ -23,7 +23,7 @@ export async function upgradeRecord(
   if (!found.isOlder) return { uri: found.uri, cid: found.cid }
 
   const upgraded = structuredClone(found.record)
-  const loader = createRecordLoader(deps)
+  const loader = createSourceLoader(deps)
   const pinning = nodesIn(collection, upgraded).map(
     async ({ id, at, value }): Promise<FieldIssue[]> => {
       const ref = id === STRONG_REF_ID ? refIn(value) : undefined

@@ -10,9 +10,9 @@ import {
 } from '#lib/network/lexicons/collections.ts'
 import { currentUri } from '#lib/network/lexicons/older-shapes.ts'
 import { targetsOf } from '#lib/network/lexicons/targets.ts'
-import { isVersion, newestFirst, type FoundRecord } from '#lib/network/repo/found-record.ts'
+import { newestFirst, type FoundRecord } from '#lib/network/repo/found-record.ts'
 import { contributorsOf } from './contributors.ts'
-import type { RecordLoader } from './loader.ts'
+import type { RecordLoader, SourceLoader } from './loader.ts'
 
 /** What an account has said to a badge award, or to being named in a record. */
 export interface Acknowledgement {
@@ -22,8 +22,6 @@ export interface Acknowledgement {
   context?: Ref
   isYes: boolean
 }
-
-export type AcknowledgementStatus = 'yes' | 'no' | 'outdated' | 'none'
 
 export const MAX_ACKNOWLEDGEMENTS = 500
 const ACKNOWLEDGEMENTS = [
@@ -36,7 +34,7 @@ export const isRefTo = (ref: Ref | undefined, uri: string) =>
 
 /** Newest first. `to` is the collection of what they answer. */
 export async function listAcknowledgements(
-  loader: RecordLoader,
+  loader: SourceLoader,
   did: AtprotoDid,
   to: string,
 ): Promise<Acknowledgement[]> {
@@ -70,35 +68,6 @@ export async function partsOf(
   return items
     .flatMap((item) => refIn(objectIn(item).itemIdentifier) ?? [])
     .filter(({ uri }) => ownerOf(uri) === did)
-}
-
-/** The newest answer to the record as a whole, or to the place in it of `part`, or else of any part. */
-export async function findAcknowledgement(
-  loader: RecordLoader,
-  did: AtprotoDid,
-  found: FoundRecord,
-  part?: Ref,
-): Promise<Acknowledgement | undefined> {
-  const [answers, parts] = await Promise.all([
-    listAcknowledgements(loader, did, found.collection),
-    part ? [part] : partsOf(loader, found, did),
-  ])
-  return answers.find(
-    ({ subject, context }) =>
-      isRefTo(subject, found.uri) ||
-      (isRefTo(context, found.uri) && parts.some(({ uri }) => isRefTo(subject, uri))),
-  )
-}
-
-/** A yes covers the version that was seen, and no later one. A no stands. */
-export function statusOfAcknowledgement(
-  found: FoundRecord,
-  answer: Acknowledgement | undefined,
-): AcknowledgementStatus {
-  if (!answer) return 'none'
-  if (!answer.isYes) return 'no'
-  const seen = isRefTo(answer.subject, found.uri) ? answer.subject : answer.context
-  return isVersion(found, seen?.cid) ? 'yes' : 'outdated'
 }
 
 /** Whom an award is for: the account that it names, or the owner of the record that it names. */

@@ -1,14 +1,9 @@
 import type { AtprotoDid } from '@atproto/did'
 import { objectIn, ownerOf, refIn } from '#lib/core/encoding/values.ts'
 import { BADGE, BADGE_AWARD } from '#lib/network/lexicons/collections.ts'
-import type { FoundRecord } from '#lib/network/repo/found-record.ts'
-import {
-  listAcknowledgements,
-  MAX_ACKNOWLEDGEMENTS,
-  recipientOf,
-  statusOfAcknowledgement,
-} from './acknowledgements.ts'
-import type { RecordLoader } from './loader.ts'
+import { isVersion, type FoundRecord } from '#lib/network/repo/found-record.ts'
+import { listAcknowledgements, MAX_ACKNOWLEDGEMENTS, recipientOf } from './acknowledgements.ts'
+import type { RecordLoader, SourceLoader } from './loader.ts'
 
 export interface Badge {
   award: FoundRecord
@@ -42,13 +37,11 @@ export async function badgeOf(
     : 'notAllowed'
 }
 
-/** The badges that an account has accepted, from issuers whom their definitions allow. */
-export async function listBadges(loader: RecordLoader, did: AtprotoDid): Promise<Badge[]> {
-  return (await checkBadges(loader, did)).badges
-}
-
-/** Like `listBadges`, perhaps for one issuer, and says whether any award could not be checked. */
-export async function checkBadges(loader: RecordLoader, did: AtprotoDid, issuer?: string) {
+/**
+ * The badges that an account has accepted, from issuers whom their definitions allow, and whether
+ * any award could not be checked. A gate asks this of the repos, and does not take the index's word.
+ */
+export async function checkBadges(loader: SourceLoader, did: AtprotoDid, issuer?: string) {
   const answers = await listAcknowledgements(loader, did, BADGE_AWARD)
   const accepted = [...Map.groupBy(answers, ({ subject }) => subject.uri).values()]
     .flatMap((all) => all.slice(0, 1))
@@ -61,7 +54,7 @@ export async function checkBadges(loader: RecordLoader, did: AtprotoDid, issuer?
       const isHeld =
         award.collection === BADGE_AWARD &&
         recipientOf(award) === did &&
-        statusOfAcknowledgement(award, answer) === 'yes'
+        isVersion(award, answer.subject.cid)
       return isHeld ? badgeOf(loader, award) : 'notHeld'
     }),
   )

@@ -3,7 +3,7 @@ import { listIn, objectIn, refIn, textIn } from '#lib/core/encoding/values.ts'
 import { BOARD_PROFILE } from '#lib/network/lexicons/collections.ts'
 import type { FoundRecord } from '#lib/network/repo/found-record.ts'
 import { weighContributors, type Contributor } from './contributors.ts'
-import type { RecordLoader } from './loader.ts'
+import type { PageLoader } from './page-loader.ts'
 
 export interface Tile {
   contributor: Contributor
@@ -36,7 +36,7 @@ function layOut(shares: number[], aspect: number): Tile['box'][] {
 }
 
 export async function loadBoard(
-  loader: RecordLoader,
+  loader: PageLoader,
   board: FoundRecord,
 ): Promise<{ aspect: number; tiles: Tile[] }> {
   const ref = refIn(board.record.subject)

@@ -15,8 +15,6 @@ export interface Contributor {
   source?: Ref
   /** The record of what they did, if there is one. */
   details?: Ref
-  /** Whether either record was edited after it was linked, so that nobody has agreed to what it says. */
-  isChanged: boolean
   share: number
 }
 
@@ -28,24 +26,26 @@ export interface CollectionItem {
   inside?: CollectionItem[] | 'cycle' | 'tooDeep'
 }
 
-const MAX_LISTED = 100
+export const MAX_LISTED = 100
 const MAX_DEPTH = 5
 /** A few collections that each hold all the others would otherwise unfold without end. */
 const MAX_ITEMS = 400
 
+/** Up to `MAX_LISTED` of them, from `start`. */
 export async function contributorsOf(
   loader: RecordLoader,
   { record }: FoundRecord,
+  start = 0,
 ): Promise<Contributor[]> {
   const entries = listIn(record.contributors).map(objectIn)
   const shares = sharesOf(entries.map(({ contributionWeight }) => contributionWeight))
   const recordAt = async (value: unknown) => {
     const ref = refIn(value)
-    const { status = 'current', found } = ref ? await loader.follow(ref) : {}
-    return { ref, fields: found?.record ?? objectIn(value), isChanged: status === 'changed' }
+    const { found } = ref ? await loader.follow(ref) : {}
+    return { ref, fields: found?.record ?? objectIn(value) }
   }
   const contributors = entries
-    .slice(0, MAX_LISTED)
+    .slice(start, start + MAX_LISTED)
     .map(async ({ contributorIdentity, contributionDetails }, at) => {
       const [who, what] = await Promise.all([
         recordAt(contributorIdentity),
@@ -65,21 +65,21 @@ export async function contributorsOf(
         role: textIn(what.fields.role),
         source,
         details: what.ref,
-        isChanged: who.isChanged || what.isChanged,
-        share: shares[at] ?? 0,
+        share: shares[start + at] ?? 0,
       }
     })
   return Promise.all(contributors)
 }
 
-/** A collection's items with their shares, and those of the collections among them. */
+/** A collection's items from `start`, with their shares, and those of the collections among them. */
 export function unfoldCollection(
   loader: RecordLoader,
   root: FoundRecord,
+  start = 0,
 ): Promise<CollectionItem[]> {
   let budget = MAX_ITEMS
 
-  function unfold({ record }: FoundRecord, above: string[]): Promise<CollectionItem[]> {
+  function unfold({ record }: FoundRecord, above: string[], from = 0): Promise<CollectionItem[]> {
     const entries = listIn(record.items)
       .map(objectIn)
       .flatMap(({ itemIdentifier, itemWeight }) => {
@@ -87,12 +87,12 @@ export function unfoldCollection(
         return ref ? { ref, itemWeight } : []
       })
     const shares = sharesOf(entries.map(({ itemWeight }) => itemWeight))
-    const shown = entries.slice(0, MAX_LISTED)
+    const shown = entries.slice(from, from + MAX_LISTED)
     budget -= shown.length
     return Promise.all(
       shown.map(async ({ ref }, at): Promise<CollectionItem> => {
         const followed = await loader.follow(ref)
-        const item = { ref, share: shares[at] ?? 0, followed }
+        const item = { ref, share: shares[from + at] ?? 0, followed }
         const { found } = followed
         if (found?.collection !== COLLECTION) return item
         if (above.includes(found.uri)) return { ...item, inside: 'cycle' }
@@ -102,7 +102,7 @@ export function unfoldCollection(
     )
   }
 
-  return unfold(root, [root.uri])
+  return unfold(root, [root.uri], start)
 }
 
 /** Everyone who contributed to an activity or a collection, heaviest first. The shares add up to 1. */

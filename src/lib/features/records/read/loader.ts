@@ -1,10 +1,7 @@
 import type { AtprotoDid } from '@atproto/did'
-import { once } from '#lib/core/encoding/once.ts'
 import { parseRecordUri } from '#lib/core/encoding/record-uri.ts'
 import type { Ref } from '#lib/core/encoding/values.ts'
 import { parseActor } from '#lib/core/identity/actor.ts'
-import type { Onlooker } from '#lib/features/profile/onlooker.ts'
-import type { Person } from '#lib/features/profile/person.ts'
 import { RENAMED_COLLECTIONS } from '#lib/network/lexicons/collections.ts'
 import { isVersion, toFound, type FoundRecord } from '#lib/network/repo/found-record.ts'
 import { allowPages } from '#lib/network/repo/pager.ts'
@@ -17,17 +14,19 @@ export type Followed =
   | { status: 'current' | 'changed'; found: FoundRecord }
   | { status: 'gone' | 'unavailable' | 'skipped'; found?: undefined }
 
-/** Reads for one page. It asks for each record and each person once, however often they are named. */
+/** It asks for each record once, however often it is named, and within a budget. */
 export interface RecordLoader {
   follow(ref: Ref): Promise<Followed>
-  person(did: string): Promise<Person>
+}
+
+/** Reads from the repos themselves, for a decision that a copy must not make. */
+export interface SourceLoader extends RecordLoader {
   /** The newest records of a collection, which are then not fetched again one by one. */
   newest(did: AtprotoDid, collection: string, limit: number): Promise<FoundRecord[]>
 }
 
 /** A stranger's record can name thousands of others. */
 const MAX_RECORDS = 300
-const MAX_PEOPLE = 100
 const MAX_LIST_PAGES = 300
 
 /** Throws `NotFound` unless the record is there. */
@@ -51,14 +50,11 @@ export async function requireRecord(
   throw new SignetError('NotFound')
 }
 
-export function createRecordLoader(
-  deps: RecordDependencies,
-  { onlooker, ...options }: Freshness & { onlooker?: Onlooker } = {},
-): RecordLoader {
+export function createSourceLoader(deps: RecordDependencies, options?: Freshness): SourceLoader {
   const records = new Map<string, Promise<FoundRecord | 'gone' | 'unavailable'>>()
   const lists = new Map<string, Promise<FoundRecord[]>>()
   const allowance = allowPages(MAX_LIST_PAGES)
-  let [fetched, people] = [0, 0]
+  let fetched = 0
 
   const load = (uri: string) =>
     requireRecord(deps, uri, options).catch((error: unknown) => {
@@ -87,11 +83,6 @@ export function createRecordLoader(
         ? { status: found }
         : { status: isVersion(found, cid) ? 'current' : 'changed', found }
     },
-    person: once((did) =>
-      people++ < MAX_PEOPLE
-        ? deps.profiles.lookUpPerson(did, onlooker)
-        : Promise.resolve({ did, actor: did }),
-    ),
     newest(did, collection, limit) {
       const key = `${did} ${collection} ${limit}`
       const listing = lists.get(key) ?? list(did, collection, limit)

@@ -1,6 +1,8 @@
+import { isValidNsid, isValidRecordKey } from '@atproto/syntax'
 import { parseActorInUrl } from '#lib/core/identity/actor.ts'
-import { verifyUri, type UriReport } from '#lib/core/verify/verify-uri.ts'
-import { toFound, type FoundRecord } from '#lib/network/repo/found-record.ts'
+import type { AccountCopy } from '#lib/index/read-model/account-copy.ts'
+import type { RecordCopy } from '#lib/index/read-model/record-copy.ts'
+import type { FoundRecord } from '#lib/network/repo/found-record.ts'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import type { RecordDependencies } from '../dependencies.ts'
@@ -9,35 +11,41 @@ import { requireRecord } from './loader.ts'
 /** The segments of a record page's path, as they stand in the URL. */
 export type RecordSegments = Record<'actor' | 'collection' | 'rkey', string>
 
+function parsePath({ actor: segment, collection, rkey }: RecordSegments) {
+  const actor = parseActorInUrl(segment)
+  // These two are the only characters of a key that a browser may escape.
+  const key = rkey.replace(/%3A/gi, ':').replace(/%7E/gi, '~')
+  if (!actor || !isValidNsid(collection) || !isValidRecordKey(key))
+    throw new SignetError('NotFound')
+  return { actor, collection, rkey: key }
+}
+
+/** From its host, for an editor. */
 export async function requireRecordInPath(
   deps: RecordDependencies,
-  { actor: segment, collection, rkey }: RecordSegments,
+  segments: RecordSegments,
   options?: Freshness,
 ): Promise<FoundRecord> {
-  const actor = parseActorInUrl(segment)
-  if (!actor) throw new SignetError('NotFound')
+  const { actor, collection, rkey } = parsePath(segments)
   const { did } = await deps.directory.locate(actor)
-  // These two are the only characters of a key that a browser may escape.
-  return requireRecord(
-    deps,
-    `at://${did}/${collection}/${rkey.replace(/%3A/gi, ':').replace(/%7E/gi, '~')}`,
-    options,
-  )
+  return requireRecord(deps, `at://${did}/${collection}/${rkey}`, options)
 }
 
-export interface CheckedRecord {
+export interface ShownRecord {
   found: FoundRecord
-  report: UriReport
+  /** Both are absent for a record that came straight from its host. */
+  copy?: RecordCopy
+  account?: AccountCopy
 }
 
-/** The record with its verdicts. When its place in the repo is proven, it is the proven content that is given. */
-export async function withVerdicts(
-  { sources }: RecordDependencies,
-  served: FoundRecord,
-): Promise<CheckedRecord> {
-  const report = await verifyUri({ uri: served.uri }, sources)
-  return {
-    report,
-    found: report.record ? toFound(served.did, served.stored.collection, report.record) : served,
-  }
+/** From the index, for its public page. Only a record that the index does not take is read from its host. */
+export async function showRecordInPath(
+  deps: RecordDependencies,
+  segments: RecordSegments,
+): Promise<ShownRecord> {
+  const { actor, collection, rkey } = parsePath(segments)
+  const account = await deps.readModel.accounts.open(actor, { isWhole: false })
+  const copy = await deps.readModel.records.open(account, { collection, rkey })
+  if (copy) return { found: copy, copy, account }
+  return { found: await requireRecord(deps, `at://${account.did}/${collection}/${rkey}`) }
 }

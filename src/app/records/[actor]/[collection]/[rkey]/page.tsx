@@ -11,19 +11,26 @@ import { pathOf, type RecordPageProps } from '#components/records/record-subpage
 import { SignaturesSection } from '#components/records/signatures-section.tsx'
 import { RecordBody } from '#components/records/views/record-body.tsx'
 import { getWords } from '#components/records/words.ts'
+import { CopyAge, CopyNotice } from '#components/shell/copy-age.tsx'
 import { buttonClass } from '#components/ui/button.tsx'
 import { Notice } from '#components/ui/notice.tsx'
 import { PageMessage } from '#components/ui/page-message.tsx'
 import { textIn } from '#lib/core/encoding/values.ts'
 import { recordPath } from '#lib/features/profile/path.ts'
 import { titleOf } from '#lib/features/records/title.ts'
-import { attemptPublic, currentPage } from '#server/pages/page.ts'
+import { attemptPublic, currentPage, readQuery, type Query } from '#server/pages/page.ts'
 import { currentAuthor, currentViewer } from '#server/pages/viewer.ts'
 
 const load = cache((actor: string, collection: string, rkey: string) =>
-  attemptPublic(async (services) =>
-    services.records.withVerdicts(await services.records.getByPath({ actor, collection, rkey })),
-  ),
+  attemptPublic(async ({ records }) => {
+    const [shown, viewer] = await Promise.all([
+      records.showByPath({ actor, collection, rkey }),
+      currentViewer(),
+    ])
+    const isOwn =
+      typeof viewer === 'object' && [viewer.did, ...viewer.memberOf].includes(shown.found.did)
+    return { ...(await records.withVerdicts(shown, isOwn)), account: shown.account, isOwn }
+  }),
 )
 
 export async function generateMetadata({ params }: RecordPageProps): Promise<Metadata> {
@@ -50,7 +57,10 @@ export async function generateMetadata({ params }: RecordPageProps): Promise<Met
   }
 }
 
-export default async function RecordPage({ params }: RecordPageProps) {
+export default async function RecordPage({
+  params,
+  searchParams,
+}: RecordPageProps & { searchParams: Query }) {
   const segments = await params
   const t = await getTranslations()
   const [loaded, viewer, author] = await Promise.all([
@@ -73,9 +83,9 @@ export default async function RecordPage({ params }: RecordPageProps) {
     )
   }
 
-  const { found, report } = loaded.data
+  const { found, report, account, isOwn } = loaded.data
+  const { list, cursor } = await readQuery(searchParams)
   const { services } = await currentPage()
-  const isOwn = typeof viewer === 'object' && [viewer.did, ...viewer.memberOf].includes(found.did)
   const asked = typeof viewer === 'object' && author ? [...new Set([viewer.did, author])] : []
   const isCurrentType = isEditable(found) && !found.isOlder
   const flawed = isCurrentType
@@ -83,7 +93,8 @@ export default async function RecordPage({ params }: RecordPageProps) {
     : []
   return (
     <div className="mx-auto grid max-w-3xl grid-cols-1 gap-4">
-      {report.inclusion.verdict === 'invalid' && (
+      {account && <CopyNotice account={account} />}
+      {'inclusion' in report && report.inclusion.verdict === 'invalid' && (
         <Notice tone="danger">{t('records.page.notProven')}</Notice>
       )}
       <RecordHeader found={found}>{isOwn && <OwnerActions found={found} />}</RecordHeader>
@@ -96,9 +107,10 @@ export default async function RecordPage({ params }: RecordPageProps) {
       {asked.map((did) => (
         <AnswerPrompt key={did} found={found} did={did} />
       ))}
-      <RecordBody found={found} author={author} />
+      <RecordBody found={found} author={author} paging={{ path: pathOf(segments), list, cursor }} />
       <SignaturesSection found={found} report={report} canSign={isOwn && isCurrentType} />
       <RecordDetails found={found} />
+      {account && <CopyAge account={account} />}
     </div>
   )
 }

@@ -1,0 +1,14 @@
+import type { Directory } from '#lib/network/directory/directory.ts'
+import type { RepoReader } from '#lib/network/repo/reader.ts'
+import type { Log } from '#lib/platform/log.ts'
+import type { Indexer } from '../indexer.ts'
+import type { IndexDependencies } from '../query/labels.ts'
+import type { ShownAccounts } from './shown-accounts.ts'
+
+export interface ReadModelDependencies extends IndexDependencies {
+  log: Log
+  directory: Directory
+  reader: RepoReader
+  indexer: Pick<Indexer, 'catalog' | 'readNow' | 'checkNow'>
+  shown: ShownAccounts
+}

@@ -1,0 +1,46 @@
+import { sql, type Selectable } from 'kysely'
+import { currentUri } from '#lib/network/lexicons/older-shapes.ts'
+import type { IndexTables } from '#lib/platform/db/index-schema.ts'
+import { recordAt } from '../backing/terms.ts'
+import { isNotTakenDown } from '../query/filter.ts'
+import type { IndexDependencies } from '../query/labels.ts'
+import { STORED_COLUMNS, toIndexed, type IndexedRecord, type StoredRow } from '../query/record.ts'
+import { storable } from '../text.ts'
+
+export interface RecordCopy extends IndexedRecord {
+  /** The record itself, or its account. */
+  isTakenDown: boolean
+  proof: Selectable<IndexTables['index_records']>['proof']
+  /** Since its verdicts were last checked, or queued for that. Null if they never were. */
+  verifiedAgoMs: number | null
+}
+
+type Row = StoredRow &
+  Pick<RecordCopy, 'isTakenDown' | 'proof' | 'verifiedAgoMs'> & { asked: string }
+
+/** The record at each URI, under either name of its collection. One that is known to be deleted is `gone`. */
+export async function findRecordCopies(
+  { db, config }: IndexDependencies,
+  uris: readonly string[],
+): Promise<(RecordCopy | 'gone' | undefined)[]> {
+  const { labelers } = config.index
+  const given = [...new Set(uris)].map((uri) => ({
+    uri: storable(uri),
+    today: storable(currentUri(uri)),
+  }))
+  const { rows } = await sql<Row>`
+    select given.uri as asked, ${STORED_COLUMNS}, r.proof,
+      (extract(epoch from now() - r.verified_at) * 1000)::float8 as "verifiedAgoMs",
+      not (${isNotTakenDown(labelers, sql`r.did`)} and ${isNotTakenDown(labelers, sql`r.uri`, sql`r.cid`)}) as "isTakenDown"
+    from jsonb_to_recordset(${JSON.stringify(given)}::text::jsonb) given (uri text, today text), lateral (
+      select * from ${recordAt(sql`given.today`)} order by r.record is null, r.uri <> given.uri limit 1
+    ) r`.execute(db)
+
+  const found = new Map(rows.map((row) => [row.asked, toCopy(row)]))
+  return uris.map((uri) => found.get(uri))
+}
+
+function toCopy(row: Row): RecordCopy | 'gone' {
+  const { record, isTakenDown, proof, verifiedAgoMs } = row
+  return record ? { ...toIndexed(row), isTakenDown, proof, verifiedAgoMs } : 'gone'
+}
