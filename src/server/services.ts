@@ -1,3 +1,4 @@
+import type { AtprotoDid } from '@atproto/did'
 import { createAuth, type Auth } from '#lib/auth/auth.ts'
 import { createServiceAuthVerifier } from '#lib/auth/service-auth.ts'
 import type { Actor } from '#lib/core/identity/actor.ts'
@@ -15,6 +16,9 @@ import { createProfiles, type Profiles } from '#lib/features/profile/profiles.ts
 import { createRecords, type Records } from '#lib/features/records/records.ts'
 import { createSocial, type Social } from '#lib/features/social/social.ts'
 import { createVisibility, type Visibility } from '#lib/features/visibility/visibility.ts'
+import { createLinkChecker } from '#lib/features/wallet-links/link-checker.ts'
+import type { LinkList } from '#lib/features/wallet-links/list-links.ts'
+import { listShownLinks } from '#lib/features/wallet-links/shown-links.ts'
 import { createWalletLinks, type WalletLinks } from '#lib/features/wallet-links/wallet-links.ts'
 import { createXrpcProxy, type XrpcProxy } from '#lib/features/xrpc-proxy/proxy.ts'
 import type { GraphqlApi } from '#lib/index/graphql/api.ts'
@@ -67,6 +71,7 @@ export interface Services {
   social: Social
   visibility: Visibility
   walletLinks: WalletLinks
+  listShownLinks(did: AtprotoDid): Promise<LinkList>
   xrpcProxy: XrpcProxy
 
   admin: Admin
@@ -116,10 +121,19 @@ export async function wireServices(platform: Platform, network: Network): Promis
     void indexer.noteIdentity(did)
   }
 
-  const readModel = createReadModel({ config, db, log, directory, reader, indexer })
+  const readModel = createReadModel({
+    config,
+    db,
+    log,
+    directory,
+    reader,
+    meter: network.meter,
+    indexer,
+  })
 
   const profiles = createProfiles({ outbound, reader, readModel, validator })
   const walletLinks = await createWalletLinks({ config, db, reader, callChain })
+  const checkLink = createLinkChecker(callChain)
   const locations = createLocations({ log, db, kv, outbound, reader })
   const mutes = createMutes({ db, reader })
   const records = createRecords({
@@ -212,6 +226,7 @@ export async function wireServices(platform: Platform, network: Network): Promis
     social: createSocial({ config, db, kv, reader, mutes }),
     visibility,
     walletLinks,
+    listShownLinks: (did) => listShownLinks({ readModel, checkLink }, did),
     xrpcProxy: createXrpcProxy(
       {
         directory,

@@ -1,14 +1,14 @@
 import { text } from 'node:stream/consumers'
-import { newKey } from '../support/wallets.ts'
 import { beforeEach, expect, it } from 'vitest'
 import { recordPath } from '#lib/features/profile/path.ts'
-import { CONTRIBUTOR } from '#lib/network/lexicons/collections.ts'
 import { serveHttp } from '#sandbox/loopback.ts'
 import { signLink } from '#sandbox/wallets.ts'
 import { outcome } from '../support/groups.ts'
-import { activity, write, writeFollow, writeMany } from '../support/records.ts'
+import { activity, contributor, write, writeFollow, writeMany } from '../support/records.ts'
+import { madeUpDid } from '../support/streams.ts'
 import { useWorld } from '../support/use-world.ts'
 import { Visitor } from '../support/visitor.ts'
+import { newKey } from '../support/wallets.ts'
 
 const world = useWorld({ LOOKUP_RATE_LIMIT: '30', ACCOUNT_RATE_LIMIT: '4' })
 
@@ -83,13 +83,10 @@ it.each([
 
 it('counts a page by the requests that it makes to hosts, ten as one lookup', async () => {
   const author = await world.newAccount()
-  const gone = (at) => ({
-    uri: `at://${author.did}/${CONTRIBUTOR}/gone${at}`,
-    cid: 'bafyreie5737gdxlw5i64vzichcalba3z2v5n6icifvx5xytvske7mr3hpm',
-  })
-  const contributors = Array.from({ length: 60 }, (_one, at) => ({
-    contributorIdentity: { $type: 'com.atproto.repo.strongRef', ...gone(at) },
-  }))
+  // Each costs two requests to the directory: one for its repo, and one for its handle.
+  const contributors = Array.from({ length: 30 }, (_one, at) =>
+    contributor(madeUpDid(`nobody ${at}`)),
+  )
   const { uri } = await write(author, activity({ contributors }))
   expect((await world.visitor().get(recordPath(uri))).status).toBe(200)
   await expect.poll(spent).toBeGreaterThanOrEqual(1 + 6)

@@ -2,6 +2,9 @@ import Papa from 'papaparse'
 import { beforeAll, describe, expect, it } from 'vitest'
 import { LINK } from '#lib/core/wallet/collections.ts'
 import { NSID } from '#lib/features/groups/names.ts'
+import { applyChanges, writingIndex } from '#lib/index/store/apply.ts'
+import { recordEvent } from '#lib/index/streams/json-events.ts'
+import { toIndexRow } from '#lib/index/to-row.ts'
 import { LOCATION, MEMBERSHIP, ORGANIZATION } from '#lib/network/lexicons/collections.ts'
 import { PASSWORD, putRecord } from '#sandbox/accounts.ts'
 import { signLink } from '#sandbox/wallets.ts'
@@ -10,12 +13,15 @@ import { startApp } from '../support/app.ts'
 import { startFront } from '../support/group-front.ts'
 import { follow, groupService, outcome } from '../support/groups.ts'
 import { createDidWebAccount } from '../support/identities.ts'
+import { useIndex } from '../support/pages.ts'
 import { createdAt, FOLLOW, PROFILE, storedRecords } from '../support/records.ts'
+import { madeUpDid, put } from '../support/streams.ts'
 import { useWorld } from '../support/use-world.ts'
 import { Visitor } from '../support/visitor.ts'
 import { newKey } from '../support/wallets.ts'
 
 const world = useWorld({ INDEX_JOBS_IN_APP: 'true' })
+const index = useIndex(world)
 const textOf = async (browser, path, tag = 'main') =>
   new RegExp(`<${tag}.*</${tag}>`, 's')
     .exec((await browser.get(path)).text)[0]
@@ -294,9 +300,30 @@ describe('the public page', () => {
     await service.must(owner, 'addMember', { repo, memberDid: last.did, role: 'member' })
     await last.browser.post('/api/groups/accept', { repo })
 
+    const open = Array.from({ length: 30 }, (_one, at) => madeUpDid(`open ${at}`))
+    const deps = { catalog: index.services.indexer.catalog, config: index.services.config }
+    for (const did of open) {
+      await service.must(owner, 'addMember', { repo, memberDid: did, role: 'member' })
+      const { commit } = put(did, {
+        $type: MEMBERSHIP,
+        groupDid: repo,
+        role: 'member',
+        joinedAt: '2100-01-01T00:00:00Z',
+      })
+      const { row } = toIndexRow(deps, recordEvent(did, 'create', commit))
+      await writingIndex(index.db, (tx) => applyChanges(tx, [row]))
+    }
+    // A stream has brought them, so their hosts are not asked before the page is.
+    await index.rows`update index_accounts set streams = '{sample}', viewed_at = now() where did = any(${open})`
+
+    const first = await textOf(world.visitor(), path)
     const [, next] = /href="([^"]+cursor=[^"]+)"/.exec((await world.visitor().get(path)).text)
-    expect(Buffer.from(next.split('=')[1], 'base64').toString()).not.toContain('secret')
-    expect(await textOf(world.visitor(), next)).toContain(last.handle)
+    const second = await textOf(world.visitor(), next)
+    expect(first).toContain('Members 32 in all')
+    expect([last.handle, ...open].filter((name) => !(first + second).includes(name))).toEqual([])
+    expect(first + second + Buffer.from(next.split('=')[1], 'base64').toString()).not.toContain(
+      'secret',
+    )
   })
 })
 

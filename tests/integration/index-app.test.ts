@@ -16,6 +16,7 @@ import { captureOutput, cleanEnv } from '../support/app.ts'
 import { createCli } from '../support/cli.ts'
 import { answerWith } from '../support/faults.ts'
 import { share } from '../support/files.ts'
+import { mainOf, recordPage } from '../support/pages.ts'
 import { createDatabase } from '../support/postgres.ts'
 import { activity, contributor, createdAt, remove, write, writeMany } from '../support/records.ts'
 import { edit, erase, madeUpDid, put, refTo, startJetstream } from '../support/streams.ts'
@@ -51,17 +52,7 @@ async function startIndexer(stack, settings = {}) {
   return { child, url }
 }
 
-/** What a reader sees of a page: its main part, with no tags. */
-async function read(path, browser = world.visitor()) {
-  const { text } = await browser.get(path)
-  return /<main.*<\/main>/s
-    .exec(text)[0]
-    .replace(/<!-- -->/g, '')
-    .replace(/<[^>]+>/g, ' ')
-    .replace(/\s+/g, ' ')
-}
-
-const recordPage = ({ uri }) => uri.replace('at://', '/records/')
+const read = async (path, browser = world.visitor()) => mainOf(await browser.get(path))
 
 describe('with no stream', () => {
   it("indexes an account when it signs in, and the app's own writes at once", async () => {
@@ -247,7 +238,7 @@ describe('signet index', () => {
     await write(critic, { $type: names.FOLLOW, subject: author.did })
     await expect
       .poll(() => read(`/profile/${author.did}`))
-      .toMatch(`Followers ${critic.handle[0].toUpperCase()} @${critic.handle}`)
+      .toMatch(`Followers 1 in all ${critic.handle[0].toUpperCase()} @${critic.handle}`)
     expect(await read(recordPage(work))).toMatch(/Referred to by.*Watch list/)
 
     await labeler.label({ uri: work.uri, val: '!takedown' })

@@ -17,7 +17,7 @@ import {
   review,
 } from '../support/backing.ts'
 import { answerWith } from '../support/faults.ts'
-import { mainOf, recordPage, sectionOf, textOf, useIndex } from '../support/pages.ts'
+import { mainOf, recordPage, sectionOf, textOf, useIndex, viewAnew } from '../support/pages.ts'
 import { activity, contributor, createdAt, remove, write, writeMany } from '../support/records.ts'
 import { madeUpDid } from '../support/streams.ts'
 import { useWorld } from '../support/use-world.ts'
@@ -26,10 +26,7 @@ import { Visitor } from '../support/visitor.ts'
 const world = useWorld()
 const index = useIndex(world)
 
-/** A query of its own each time, so that the page is made anew. */
-let views = 0
-const view = (path, browser = world.visitor()) =>
-  browser.get(`${path}${path.includes('?') ? '&' : '?'}view=${views++}`)
+const view = (path, browser = world.visitor()) => viewAnew(browser, path)
 const read = async (path, browser = undefined) => mainOf(await view(path, browser))
 const profilePage = ({ handle }) => `/profile/${handle}`
 const setName = (account, displayName) =>

@@ -20,6 +20,7 @@ import { callPds } from '#sandbox/accounts.ts'
 import { serveHttp } from '#sandbox/loopback.ts'
 import { answerWith, hangUp, loseTheReply } from '../support/faults.ts'
 import { groupService, outcome } from '../support/groups.ts'
+import { useIndex, viewAnew } from '../support/pages.ts'
 import { plainImage } from '../support/photos.ts'
 import {
   activity,
@@ -30,10 +31,10 @@ import {
   write,
   writeMany,
 } from '../support/records.ts'
-import { openServices } from '../support/services.ts'
 import { useWorld } from '../support/use-world.ts'
 
 const world = useWorld({ INDEX_JOBS_IN_APP: 'true' })
+const index = useIndex(world)
 let alice, bob, carol
 beforeAll(async () => {
   ;[alice, bob, carol] = [
@@ -86,16 +87,10 @@ const remove = (owner, { uri }) =>
     json: { repo: owner.did, collection: uri.split('/')[3], rkey: rkeyOf({ uri }) },
   })
 
-/** A page's markup and words. Signet forgets what it has cached of a repo when it writes there. */
+/** A page's markup and words, once the index has what other apps wrote to the `changed` repos. */
 async function view(path, ...changed) {
-  for (const { browser, did } of changed) {
-    await browser.procedure('com.atproto.repo.deleteRecord', {
-      repo: did,
-      collection: FOLLOW,
-      rkey: 'none',
-    })
-  }
-  const { status, text } = await world.visitor().get(path.uri ? recordPath(path.uri) : path)
+  await index.read(...changed)
+  const { status, text } = await viewAnew(world.visitor(), path.uri ? recordPath(path.uri) : path)
   const html = /<main.*<\/main>/s.exec(text)[0]
   return {
     status,
@@ -260,16 +255,19 @@ describe('saving', () => {
 })
 
 describe('a record page', () => {
-  it('fetches its references side by side, and each once', async () => {
-    const [author, owner] = [await world.newAccount(), await world.newAccount('two')]
-    const places = await Promise.all(
-      [1, 2, 3, 4].map((at) => write(owner, place(`${at}, 0`, { name: `Plot ${at}` }))),
-    )
+  it('reads the accounts that it refers to side by side, and each once', async () => {
+    const author = await world.newAccount()
+    const places = []
+    for (const at of [1, 2, 3, 4]) {
+      places.push(
+        await write(await world.newAccount('two'), place(`${at}, 0`, { name: `Plot ${at}` })),
+      )
+    }
     const record = await write(
       author,
       activity({ locations: [...places, ...places], rights: places[0] }),
     )
-    // None is answered until all have been asked for, so a page that waited for one would never finish.
+    // None is answered until all have been asked for, so a page that waited for one would never get them.
     const waiting = []
     world.faults.inject(
       'two',
@@ -277,7 +275,9 @@ describe('a record page', () => {
       (_request, _response, pass) =>
         waiting.push(pass) === places.length && waiting.forEach((release) => release()),
     )
-    expect((await view(record)).text).toMatch(/Plot 1.*Plot 4/)
+    await expect
+      .poll(async () => (await view(record)).text)
+      .toMatch(/Plot 1.*Plot 2.*Plot 3.*Plot 4/)
     expect(waiting).toHaveLength(places.length)
   })
 
@@ -297,8 +297,8 @@ describe('a record page', () => {
       rkeyOf(signed),
     )
     await remove(bob, gone)
-    world.faults.inject('two', 'getRecord', hangUp)
-    expect((await view(holder)).text).toMatch(
+    world.faults.inject('two', far.did.replaceAll(':', '%3A'), hangUp)
+    expect((await view(holder, bob)).text).toMatch(
       /Changed again\s+· changed since.*Activity\s+· no longer exists.*Signed 25%.*Activity\s+· cannot be loaded/,
     )
     expect((await view(gone)).status).toBe(404)
@@ -309,8 +309,8 @@ describe('a record page', () => {
     const record = await write(liar, activity({ title: 'The truth' }))
     world.faults.inject(
       'one',
-      `repo.getRecord?collection=${ACTIVITY}`,
-      answerWith(200, { ...record, value: activity({ title: 'A lie' }) }),
+      `repo.listRecords?collection=${ACTIVITY}`,
+      answerWith(200, { records: [{ ...record, value: activity({ title: 'A lie' }) }] }),
     )
     const { html } = await view(record)
     expect(html).toContain('The truth')
@@ -510,17 +510,17 @@ describe('answers', () => {
     const first = await write(alice, activity({ contributors: [contributor(named.did)] }))
     expect(outcome(await answer(carol, first, true))).toBe('400 NotNamed')
     await answer(named, first, true)
-    expect((await view(first)).text).toMatch(/ Acknowledged 100%/)
+    expect((await view(first)).text).toMatch(/ Confirmed 100%/)
 
     const second = await write(
       alice,
       activity({ title: 'Something else', contributors: [contributor(named.did)] }),
       rkeyOf(first),
     )
-    expect((await view(first)).text).toContain('Acknowledged an earlier version')
+    expect((await view(first, alice)).text).toContain('Earlier version')
     expect(outcome(await answer(named, first, true))).toBe('409 RecordChanged')
     await answer(named, second, false)
-    expect((await view(first)).text).toContain('Rejected')
+    expect((await view(first)).text).toContain('Disputed')
     expect((await storedRecords(named, ACKNOWLEDGEMENT)).map(({ value }) => value)).toMatchObject([
       { subject: second, acknowledged: false },
     ])
@@ -616,19 +616,19 @@ describe('answers', () => {
     expect(outcome(await answer(named, work, true))).toBe('409 RecordChanged')
     world.faults.clear()
     await answer(named, work, true)
-    expect((await view(work)).text).toMatch(/Gardener.* Acknowledged 100%/)
+    expect((await view(work)).text).toMatch(/Gardener.* Confirmed 100%/)
     await write(
       alice,
       { ...role, role: 'Guarantor' },
       rkeyOf((await valueOf(work)).contributors[0].contributionDetails),
     )
-    expect((await view(work, alice)).text).toMatch(/Guarantor.*changed since.*an earlier version/)
+    expect((await view(work, alice)).text).toMatch(/Guarantor.*changed since.*Earlier version/)
   })
 
   it('put a badge on a profile only when it is accepted, its own, and from an allowed issuer', async () => {
     const holder = await world.signedIn()
     const define = (title, more) =>
-      write(carol, { $type: BADGE, badgeType: 'endorsement', title, ...more })
+      write(carol, { $type: BADGE, badgeType: 'certification', title, ...more })
     async function award(issuer, badge, response, to = holder) {
       const badgeAward = await write(issuer, { $type: BADGE_AWARD, badge, subject: account(to) })
       if (response) await write(holder, { $type: BADGE_RESPONSE, badgeAward, response })
@@ -651,7 +651,9 @@ describe('answers', () => {
     await answer(holder, await award(carol, await define('Badge: regretted'), 'accepted'), false)
 
     expect(
-      (await view(`/profile/${holder.handle}`, holder)).text.match(/Badge: \S+/g).sort(),
+      (await view(`/profile/${holder.handle}`, holder, bob, carol)).text
+        .match(/Badge: \S+/g)
+        .sort(),
     ).toEqual(['Badge: allowed', 'Badge: open'])
     const refused = await save(bob, {
       $type: BADGE_AWARD,
@@ -750,7 +752,9 @@ describe('countersigning', () => {
 
     await attach(alice, first)
     await remove(carol, proof)
-    expect((await view(first)).html).toContain('data-verdict="invalid"')
+    await expect
+      .poll(async () => (await view(first, carol)).html)
+      .toContain('data-verdict="invalid"')
     await write(alice, activity({ title: 'Changed' }), rkeyOf(first))
     expect(outcome(await carol.browser.post('/api/records/countersign', first))).toBe(
       '409 RecordChanged',
@@ -758,28 +762,23 @@ describe('countersigning', () => {
   })
 })
 
-it('lists a collection one page at a time', async () => {
+it.each([
+  [ACTIVITY, 'the index', 0],
+  ['org.example.note', 'its host', 3],
+])('lists %s one page at a time, from %s', async ($type, _source, requests) => {
   const own = await world.signedIn()
-  // The index reads a new account's repo too, and its calls would be counted with the page's.
-  await using stack = new AsyncDisposableStack()
-  const { services, deps } = await openServices({ ...world.settings, LOG_LEVEL: 'silent' })
-  stack.defer(() => services.close())
-  const indexed = deps.db
-    .selectFrom('index_accounts')
-    .select('synced_rev')
-    .where('did', '=', own.did)
-  await expect.poll(async () => (await indexed.executeTakeFirst())?.synced_rev).toBeTruthy()
   await writeMany(
     own,
-    Array.from({ length: 60 }, (_, at) => activity({ title: `Entry ${at}`, createdAt })),
+    Array.from({ length: 60 }, (_, at) => activity({ $type, title: `Entry ${at}`, createdAt })),
   )
+  await index.read(own)
   const titles = []
   const seen = world.faults.watch()
-  for (let path = `/records?collection=${ACTIVITY}`; path;) {
+  for (let path = `/records?collection=${$type}`; path;) {
     const { text } = await own.browser.get(path)
     titles.push(...text.matchAll(/<bdi>(Entry \d+)/g).map(([, title]) => title))
     path = /href="([^"]+)" rel="next"/.exec(text)?.[1].replaceAll('&amp;', '&')
   }
-  expect(new Set(titles).size).toBe(60)
-  expect(seen(`listRecords?collection=${ACTIVITY}`)).toHaveLength(3)
+  expect([titles.length, new Set(titles).size]).toEqual([60, 60])
+  expect(seen(`listRecords?collection=${$type}`)).toHaveLength(requests)
 })

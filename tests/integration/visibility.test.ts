@@ -8,6 +8,7 @@ import { listPageRoutes } from '#server/pages/page-routes.ts'
 import { answerWith, hangUp } from '../support/faults.ts'
 import { linkTo, share } from '../support/files.ts'
 import { follow, groupService } from '../support/groups.ts'
+import { useIndex } from '../support/pages.ts'
 import { plainImage } from '../support/photos.ts'
 import { LABELER, useLabels } from '../support/privacy.ts'
 import { activity, contributor, createdAt, write } from '../support/records.ts'
@@ -16,6 +17,7 @@ import { useWorld } from '../support/use-world.ts'
 
 const world = useWorld({ LABELER_DIDS: LABELER })
 const { takeDown, restore } = useLabels(world)
+const index = useIndex(world)
 let stranger
 let pictures = 0
 
@@ -259,6 +261,7 @@ describe('a Bluesky profile with !no-unauthenticated', () => {
   it('shows none of its work to signed-out visitors, on its page as a person or as a group', async () => {
     await save(shy, activity({ title: 'Shy work' }))
     await write(shy, { $type: names.ORGANIZATION }, 'self')
+    await index.read(shy)
     for (const path of [`/profile/${shy.did}`, `/groups/${shy.did}`]) {
       await expect.poll(() => textAt(path, stranger.browser)).toContain('Shy work')
       expect(await textAt(path)).not.toContain('Shy work')

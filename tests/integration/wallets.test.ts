@@ -388,11 +388,13 @@ describe('a public profile', () => {
     expect([body.links.length, body.isPartial]).toEqual([100, true])
   })
 
-  it('stays up when only its links cannot be read', async () => {
+  it('shows the links from the index while their host is down, and the API says that it is', async () => {
     const account = await world.newAccount()
+    const { rkey, record } = await signLink(newKey(), account.did)
+    await putRecord(account, LINK, rkey, record)
+    await world.visitor().get(`/profile/${account.handle}`)
     world.faults.inject('one', 'listRecords', hangUp)
-    const page = await world.visitor().get(`/profile/${account.handle}`)
-    expect([page.status, page.text.includes('is not answering right now')]).toEqual([200, true])
+    expect((await world.visitor().get(`/profile/${account.did}`)).text).toContain('Verified wallet')
     expect((await world.visitor().get(`/api/wallets?actor=${account.did}`)).status).toBe(503)
   })
 })

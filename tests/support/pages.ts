@@ -45,3 +45,9 @@ export function useIndex(world) {
     },
   }
 }
+
+let views = 0
+
+/** Asks with a query of its own, so that the page is made anew and not taken from a cache. */
+export const viewAnew = (browser, path) =>
+  browser.get(`${path}${path.includes('?') ? '&' : '?'}view=${views++}`)

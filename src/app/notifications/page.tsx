@@ -8,6 +8,7 @@ import { MutedNotice } from '#components/social/mutes.tsx'
 import { NotificationList } from '#components/social/notification-list.tsx'
 import { INBOX_PATH, MUTED_PATH } from '#components/social/paths.ts'
 import { buttonClass } from '#components/ui/button.tsx'
+import { NAMED_ACCOUNT_MS } from '#lib/index/read-model/accounts.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { attemptSignedIn, currentPage, readQuery, type Query } from '#server/pages/page.ts'
 
@@ -21,7 +22,8 @@ export default async function NotificationsPage({ searchParams }: { searchParams
   const { cursor, muted } = await readQuery(searchParams)
   const path = INBOX_PATH
   const loaded = await attemptSignedIn(path, async (session) => {
-    const groups = (await unlessSlowOrDown(services.groups.listOwn(session), 4000)) ?? []
+    const groups =
+      (await unlessSlowOrDown(services.groups.listOwn(session), NAMED_ACCOUNT_MS)) ?? []
     const { did } = session
     // Anyone can make a link with this query, so it is said only if it is so.
     const isMuted = isAtprotoDid(muted) && (await services.mutes.has(did, muted))

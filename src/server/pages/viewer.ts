@@ -3,6 +3,7 @@ import { cache } from 'react'
 import type { Session } from '#lib/auth/session.ts'
 import type { Onlooker } from '#lib/features/profile/onlooker.ts'
 import type { Person } from '#lib/features/profile/person.ts'
+import { NAMED_ACCOUNT_MS } from '#lib/index/read-model/accounts.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { isSignedOut } from '#lib/platform/errors.ts'
 import { chosenGroup } from '../acting-cookie.ts'
@@ -59,13 +60,14 @@ export async function currentAuthor(): Promise<AtprotoDid | undefined> {
 async function loadGroups(session: Session) {
   const { services, headers } = await currentPage()
   const chosen = chosenGroup(services, headers, session.did)
-  const own = await unlessSlowOrDown(services.groups.listOwn(session, chosen), 2500).catch(
-    (error: unknown) => {
-      // Found out while getting a token for an outside service. The page itself deals with that.
-      if (!isSignedOut(error)) throw error
-      return undefined
-    },
-  )
+  const own = await unlessSlowOrDown(
+    services.groups.listOwn(session, chosen),
+    NAMED_ACCOUNT_MS,
+  ).catch((error: unknown) => {
+    // Found out while getting a token for an outside service. The page itself deals with that.
+    if (!isSignedOut(error)) throw error
+    return undefined
+  })
   const memberOf: string[] = own?.map(({ groupDid }) => groupDid) ?? []
   const accepted = own?.flatMap(({ groupDid, isAccepted }) => (isAccepted ? groupDid : [])) ?? []
   const [group, groups, unread = 0] = await Promise.all([

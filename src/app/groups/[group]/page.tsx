@@ -16,7 +16,6 @@ import { CopyAge, CopyNotice } from '#components/shell/copy-age.tsx'
 import { PublicWallets } from '#components/wallet-links/public-wallets.tsx'
 import { groupPath, profilePath } from '#lib/features/profile/path.ts'
 import { viewProfile } from '#lib/features/profile/view.ts'
-import { listShownLinks } from '#lib/features/wallet-links/shown-links.ts'
 import { attempt, attemptPublic, currentPage, readQuery, type Query } from '#server/pages/page.ts'
 import { currentOnlooker, currentViewer } from '#server/pages/viewer.ts'
 
@@ -50,7 +49,7 @@ export default async function PublicGroupPage({
   const rosterCursor = list ? undefined : cursor
   const [viewer, links, roster] = await Promise.all([
     currentViewer(),
-    attempt(() => listShownLinks(services.readModel, did)),
+    attempt(() => services.listShownLinks(did)),
     hasRoster
       ? attempt(async () =>
           services.groups.listPublicMembers(did, rosterCursor, await currentOnlooker()),

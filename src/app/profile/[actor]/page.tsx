@@ -13,7 +13,6 @@ import { Notice } from '#components/ui/notice.tsx'
 import { PublicWallets } from '#components/wallet-links/public-wallets.tsx'
 import { profilePath } from '#lib/features/profile/path.ts'
 import { viewProfile } from '#lib/features/profile/view.ts'
-import { listShownLinks } from '#lib/features/wallet-links/shown-links.ts'
 import { attempt, attemptPublic, currentPage, readQuery, type Query } from '#server/pages/page.ts'
 import { currentOnlooker, currentViewer } from '#server/pages/viewer.ts'
 
@@ -44,7 +43,7 @@ export default async function ProfilePage({ params, searchParams }: Props) {
   const count = profile.invalidFields.length
   const { services } = await currentPage()
   const isOwn = typeof viewer === 'object' && viewer.did === identity.did
-  const links = await attempt(() => listShownLinks(services.readModel, identity.did))
+  const links = await attempt(() => services.listShownLinks(identity.did))
   const { list, cursor } = await readQuery(searchParams)
   return (
     <div className="mx-auto grid max-w-3xl grid-cols-1 gap-4">

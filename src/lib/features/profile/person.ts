@@ -1,4 +1,5 @@
 import { isAtprotoDid } from '@atproto/did'
+import { NAMED_ACCOUNT_MS } from '#lib/index/read-model/accounts.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import type { ProfileDependencies } from './dependencies.ts'
 import type { Gender } from './gender.ts'
@@ -16,13 +17,10 @@ export interface Person {
   gender?: Gender
 }
 
-/** Longer than the read model waits for a host. */
-const WAIT_MS = 4000
-
 /** It never fails: a database that is down must not cost a page its other parts. */
 async function findActive({ readModel }: ProfileDependencies, did: string) {
   const account = isAtprotoDid(did)
-    ? await unlessSlowOrDown(readModel.accounts.named(did), WAIT_MS)
+    ? await unlessSlowOrDown(readModel.accounts.named(did), NAMED_ACCOUNT_MS)
     : undefined
   return account?.status === 'active' ? account : undefined
 }

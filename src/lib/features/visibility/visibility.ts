@@ -4,6 +4,7 @@ import type { Groups } from '#lib/features/groups/groups.ts'
 import { needsSignIn } from '#lib/features/profile/self-labels.ts'
 import type { Subject } from '#lib/index/query/labels.ts'
 import type { IndexQueries } from '#lib/index/query/queries.ts'
+import { NAMED_ACCOUNT_MS } from '#lib/index/read-model/accounts.ts'
 import type { ReadModel } from '#lib/index/read-model/read-model.ts'
 import type { RepoReader } from '#lib/network/repo/reader.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
@@ -62,7 +63,7 @@ export function createVisibility(deps: VisibilityDependencies): Visibility {
       }
     },
     async isUnlisted(did) {
-      const account = await unlessSlowOrDown(readModel.accounts.named(did), 3000)
+      const account = await unlessSlowOrDown(readModel.accounts.named(did), NAMED_ACCOUNT_MS)
       return account?.organization?.value.visibility === 'unlisted'
     },
   }

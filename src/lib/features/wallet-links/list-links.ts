@@ -52,7 +52,7 @@ export async function listLinks(
 }
 
 export async function checkStoredLink(
-  { checkLink }: LinkDependencies,
+  { checkLink }: Pick<LinkDependencies, 'checkLink'>,
   did: AtprotoDid,
   collection: LinkCollection,
   { uri: stated, cid, value: record }: StoredRecord,

@@ -1,27 +1,26 @@
 import type { AtprotoDid } from '@atproto/did'
-import { isLinkCollection, LINK_COLLECTIONS } from '#lib/core/wallet/collections.ts'
-import { WALLET_OUTCOMES } from '#lib/core/wallet/outcomes.ts'
-import type { WalletCheck } from '#lib/core/wallet/verify-link.ts'
+import { LINK_COLLECTIONS } from '#lib/core/wallet/collections.ts'
 import type { ReadModel } from '#lib/index/read-model/read-model.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
-import type { CheckedLink, LinkList } from './list-links.ts'
+import { checkStoredLink, type LinkDependencies, type LinkList } from './list-links.ts'
 
-/** An account's wallet links as the index has checked them, for its public page. */
-export async function listShownLinks(readModel: ReadModel, did: AtprotoDid): Promise<LinkList> {
-  const { items, next } = await readModel.list({
+/** An account's wallet links for its public page. The records come from the index, and a contract is asked anew. */
+export async function listShownLinks(
+  deps: Pick<LinkDependencies, 'checkLink'> & { readModel: ReadModel },
+  did: AtprotoDid,
+): Promise<LinkList> {
+  const { items, next } = await deps.readModel.list({
     pageOwner: did,
     author: did,
     collections: [...LINK_COLLECTIONS],
-    size: LINK_COLLECTIONS.length * LIMITS.linksPerCollection,
+    size: LIMITS.linksPerCollection,
   })
-  const checked = await Promise.all(items.map((copy) => readModel.records.withVerdicts(copy)))
-  const links = checked.flatMap(({ uri, collection, checks }): CheckedLink | [] => {
-    const check = checks.find((one): one is WalletCheck => one.kind === 'wallet')
-    const { verdict, code, reason } = check ?? WALLET_OUTCOMES.outcome('chainUnavailable')
-    const { address = null, chainId = null } = check ?? {}
-    return isLinkCollection(collection)
-      ? { uri, did, collection, address, chainId, verdict, code, reason }
-      : []
-  })
-  return { links, isPartial: !!next }
+  const links = LINK_COLLECTIONS.flatMap((collection) =>
+    items
+      .filter((link) => link.collection === collection)
+      .map(({ uri, cid, stored: { value } }) =>
+        checkStoredLink(deps, did, collection, { uri, cid, value }),
+      ),
+  )
+  return { links: await Promise.all(links), isPartial: !!next }
 }

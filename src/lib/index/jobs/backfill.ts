@@ -36,6 +36,7 @@ import {
 import { storeRows, unlessGone, writingIndex } from '../store/apply.ts'
 import { claimBackfill, type Claim } from '../store/backfills.ts'
 import { toBlueskyProfileRow, upsertBlueskyProfiles } from '../store/bluesky-profiles.ts'
+import { addBytes, leaveUnchecked } from '../store/guests.ts'
 import { advanceHeads } from '../store/heads.ts'
 import { writeAllButRefused } from '../store/refused-values.ts'
 import { toIndexRow, type IndexRow, type RowDependencies } from '../to-row.ts'
@@ -215,13 +216,14 @@ async function readPage(deps: BackfillDependencies, claim: Claim, progress: Back
     write: (some, isLast) =>
       unlessGone(deps.db, did, async (tx) => {
         await storeRows(tx, some, { winsTies: true })
+        if (claim.isGuest)
+          await leaveUnchecked(
+            tx,
+            some.map(({ uri }) => uri),
+          )
         if (!isLast) return
         await claim.save(tx, (saved = next))
-        // A pass may never end, and what it has stored must count against the store's cap all the same.
-        if (next.bytes)
-          await sql`update index_accounts set bytes = bytes + ${next.bytes - (progress.bytes ?? 0)} where did = ${did}`.execute(
-            tx,
-          )
+        if (claim.isGuest) await addBytes(tx, did, (next.bytes ?? 0) - (progress.bytes ?? 0))
       }),
     onRefused: (error) => deps.log.warn({ error, did }, 'record refused'),
   })

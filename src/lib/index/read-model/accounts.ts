@@ -27,7 +27,9 @@ export interface AccountReads {
 }
 
 /** How long a page waits for an account that the index lacks. The reading goes on without it. */
-const WAIT_MS = { named: 1500, subject: 8000 }
+const WAIT_MS = { named: 3000, subject: 8000 }
+/** For a caller that can do without an account, and stops waiting only if the database is slow too. */
+export const NAMED_ACCOUNT_MS = WAIT_MS.named + 1500
 /** Of the accounts that a page names at once. The rest wait for a later view. */
 const NEW_GUESTS = 30
 

@@ -22,23 +22,20 @@ export interface RecordReads {
     path: { collection: string; rkey: string },
   ): Promise<RecordCopy | undefined>
   /**
-   * Has the verdicts of a record that is being shown kept up to date, and gives it with the latest.
-   * With `proof`, its place in the repo is proven too: `now` waits a moment for that.
+   * Has the verdicts of a page's record kept up to date, and its place in the repo proven, and gives it
+   * with the latest. It waits a moment for signatures that were never checked, and if asked, for that proof.
    */
-  withVerdicts(copy: RecordCopy, options?: { proof?: 'now' | 'later' }): Promise<RecordCopy>
+  withVerdicts(copy: RecordCopy, options: { waitsForProof: boolean }): Promise<RecordCopy>
 }
+
+const CHECK_MS = 3000
 
 export function createRecordReads(
   deps: ReadModelDependencies,
   accounts: AccountReads,
 ): RecordReads {
-  const { db, reader, indexer } = deps
+  const { db, reader, meter, indexer } = deps
   const find = batched((uris: readonly string[]) => findRecordCopies(deps, uris))
-  const queue = (wantsProof: boolean) =>
-    batched(async (uris: readonly string[]) =>
-      queueVerdicts(db, [...uris], wantsProof).then(() => [...uris]),
-    )
-  const [queueChecks, queueProof] = [queue(false), queue(true)]
   const uriOf = (did: AtprotoDid, { collection, rkey }: { collection: string; rkey: string }) =>
     `at://${did}/${collection}/${rkey}`
 
@@ -77,18 +74,23 @@ export function createRecordReads(
       return held
     },
 
-    async withVerdicts(copy, { proof } = {}) {
-      const { uri, checks, signatureVerdict, walletVerdict, verifiedAgoMs } = copy
-      const isNew = checks.length === 0 && [signatureVerdict, walletVerdict].includes('unchecked')
-      const lacksProof = !!proof && copy.proof === null
-      const canChange =
-        checks.some(({ code }) => code !== 'plainKey') || (!!proof && copy.proof !== 'inRepo')
+    async withVerdicts(copy, { waitsForProof }) {
+      const { uri, checks, proof, signatureVerdict, walletVerdict, verifiedAgoMs } = copy
       const isDue = verifiedAgoMs === null || verifiedAgoMs >= RECHECK_MS
-      if (lacksProof || ((isNew || canChange) && isDue))
-        await (proof ? queueProof : queueChecks)(uri)
-      if (!(isNew && isDue) && !(lacksProof && proof === 'now')) return copy
+      const isNew =
+        isDue && checks.length === 0 && [signatureVerdict, walletVerdict].includes('unchecked')
+      const canChange = proof !== 'inRepo' || checks.some(({ code }) => code !== 'plainKey')
+      if (!isNew && proof !== null && !(isDue && canChange)) return copy
 
-      await unlessSlowOrDown(withDatabase(() => indexer.checkNow(uri)))
+      // The visitor sets these lookups off, though a job makes them.
+      checks.forEach(() => meter.countRequest())
+      await withDatabase(() => queueVerdicts(db, uri))
+      if (!isNew && !(waitsForProof && proof === null)) return copy
+
+      await unlessSlowOrDown(
+        withDatabase(() => indexer.checkNow(uri)),
+        CHECK_MS,
+      )
       const latest = await find(uri)
       return typeof latest === 'object' ? latest : copy
     },

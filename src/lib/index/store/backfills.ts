@@ -17,7 +17,10 @@ export async function requestBackfill(db: Database, dids: string[]): Promise<voi
   await sql`
     with admitted as (
       update index_accounts set is_guest = false, synced_rev = case when not is_partial then synced_rev end
-      where is_guest and did = any(${dids}::text[])
+      where is_guest and did = any(${dids}::text[]) returning did
+    ), unchecked as (
+      update index_records set verify_at = now()
+      where did = any(array(select did from admitted)) and (signed_by is not null or wallet_verdict is not null)
     )
     insert into index_backfills (did)
     select unnest(${[...new Set(dids)].sort()}::text[]) ${ASK_AGAIN}`.execute(db)

@@ -37,3 +37,15 @@ export async function evictGuests(
     )
   })
 }
+
+/** A pass may never end, and what it has stored so far must count against the cap all the same. */
+export async function addBytes(tx: Database, did: string, bytes: number): Promise<void> {
+  await sql`update index_accounts set bytes = bytes + ${bytes} where did = ${did}`.execute(tx)
+}
+
+/** A guest's signatures and wallets are checked when a page shows them, so that one view cannot set off thousands of lookups. */
+export async function leaveUnchecked(tx: Database, uris: string[]): Promise<void> {
+  await sql`
+    update index_records set verify_at = null
+    where uri = any(${uris}::text[]) and verify_at is not null and verified_at is null`.execute(tx)
+}

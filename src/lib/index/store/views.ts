@@ -46,15 +46,11 @@ export async function queueForPage(db: Database, did: string): Promise<void> {
     where index_backfills.failures > 0 or index_backfills.not_before <= ${SOON}`.execute(db)
 }
 
-/** Queues a check of the verdicts that a page has shown. With `wantsProof`, their place in the repo is proven too. */
-export async function queueVerdicts(db: Database, uris: string[], wantsProof: boolean) {
+/** Queues a check of the verdicts that a page has shown, and of the record's place in its repo. */
+export async function queueVerdicts(db: Database, uri: string): Promise<void> {
   await sql`
-    update index_records set verify_at = least(verify_at, ${SOON}), verified_at = now(),
-      proof = coalesce(proof, ${wantsProof ? 'wanted' : null})
-    where uri = any(array(
-      select uri from index_records
-      where uri = any(${uris}::text[]) and record is not null
-        and (verified_at is null or verified_at <= ${LAST_DUE} or (${wantsProof} and proof is null))
-      for update skip locked
-    ))`.execute(db)
+    update index_records
+    set verify_at = least(verify_at, ${SOON}), verified_at = now(), proof = coalesce(proof, 'wanted')
+    where uri = ${uri} and record is not null
+      and (proof is null or verified_at is null or verified_at <= ${LAST_DUE})`.execute(db)
 }

@@ -1,6 +1,7 @@
 import { isAtprotoDid, type AtprotoDid } from '@atproto/did'
 import { rkeyOf } from '#lib/core/encoding/record-uri.ts'
 import { timeIn } from '#lib/core/encoding/values.ts'
+import { NAMED_ACCOUNT_MS } from '#lib/index/read-model/accounts.ts'
 import type { ReadModel } from '#lib/index/read-model/read-model.ts'
 import { MEMBERSHIP } from '#lib/network/lexicons/collections.ts'
 import type { RepoReader } from '#lib/network/repo/reader.ts'
@@ -75,7 +76,7 @@ export async function listOwnGroups(
   // The index lacks an account that is purged, and an outside service works while the database is down.
   const indexed =
     listed.length > 0
-      ? await unlessSlowOrDown(findAcceptances(deps.readModel, person.did), 3000)
+      ? await unlessSlowOrDown(findAcceptances(deps.readModel, person.did), NAMED_ACCOUNT_MS)
       : []
   const accepted = indexed ?? (await readAcceptances(deps.reader, person.did, options))
   const named = [...(chosen ? [chosen] : []), ...acceptedGroups(accepted)]

@@ -4,6 +4,7 @@ import type { Onlooker } from '#lib/features/profile/onlooker.ts'
 import type { Person } from '#lib/features/profile/person.ts'
 import { isPublicMember } from '#lib/index/backing/terms.ts'
 import { isHosted } from '#lib/index/query/filter.ts'
+import { NAMED_ACCOUNT_MS } from '#lib/index/read-model/accounts.ts'
 import type { ReadModel } from '#lib/index/read-model/read-model.ts'
 import { withDatabase } from '#lib/platform/db/outage.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
@@ -30,7 +31,7 @@ export async function invitationStatusOf(
   groupDid: string,
 ): Promise<InvitationStatus> {
   const accepted = isAtprotoDid(did)
-    ? await unlessSlowOrDown(findAcceptances(readModel, did), 3000)
+    ? await unlessSlowOrDown(findAcceptances(readModel, did), NAMED_ACCOUNT_MS)
     : undefined
   if (!accepted) return 'unknown'
   return hasAccepted(accepted, { groupDid, joinedAt: addedAt }) ? 'accepted' : 'invited'

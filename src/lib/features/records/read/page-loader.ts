@@ -1,7 +1,12 @@
+import type { AtprotoDid } from '@atproto/did'
 import { once } from '#lib/core/encoding/once.ts'
+import { ownerOf } from '#lib/core/encoding/values.ts'
 import { isOwnAccount, type Onlooker } from '#lib/features/profile/onlooker.ts'
 import type { Person } from '#lib/features/profile/person.ts'
-import { isVersion } from '#lib/network/repo/found-record.ts'
+import { asksForSignIn } from '#lib/features/profile/self-labels.ts'
+import { isAccountDid } from '#lib/index/events.ts'
+import { BLUESKY_PROFILE } from '#lib/network/lexicons/collections.ts'
+import { isVersion, toFound } from '#lib/network/repo/found-record.ts'
 import type { RecordDependencies } from '../dependencies.ts'
 import type { RecordLoader } from './loader.ts'
 
@@ -19,9 +24,24 @@ export function createPageLoader(
   onlooker?: Onlooker,
 ): PageLoader {
   let [records, people] = [0, 0]
-  const load = once(async (uri: string) =>
-    records++ < MAX_RECORDS ? readModel.records.named(uri) : 'skipped',
-  )
+
+  /** A list of accounts names each one by its profile, which may be a Bluesky one. */
+  async function loadBlueskyProfile(did: AtprotoDid) {
+    const { blueskyProfile: profile, isTakenDown, isRead } = await readModel.accounts.named(did)
+    if (!profile) return isRead ? 'gone' : 'unavailable'
+    if (!onlooker && asksForSignIn(profile.value)) return 'skipped'
+    return {
+      ...toFound(did, BLUESKY_PROFILE, profile),
+      isTakenDown: isTakenDown || profile.isTakenDown,
+    }
+  }
+
+  const load = once(async (uri: string) => {
+    if (records++ >= MAX_RECORDS) return 'skipped'
+    const did = ownerOf(uri)
+    const isProfile = isAccountDid(did) && uri === `at://${did}/${BLUESKY_PROFILE}/self`
+    return isProfile ? loadBlueskyProfile(did) : readModel.records.named(uri)
+  })
   return {
     async follow({ uri, cid }) {
       const found = await load(uri)

@@ -21,8 +21,8 @@ export async function withVerdicts(
 ): Promise<CheckedRecord> {
   if (copy) {
     // Others get the page at once. Its author has just written it, or a guest's host has just been read.
-    const waits = (isOwn || !!account?.isGuest) && !account?.isUnreachable
-    const checked = await readModel.records.withVerdicts(copy, { proof: waits ? 'now' : 'later' })
+    const waitsForProof = (isOwn || !!account?.isGuest) && !account?.isUnreachable
+    const checked = await readModel.records.withVerdicts(copy, { waitsForProof })
     return { found: checked, report: reportOf(checked) }
   }
   const report = await verifyUri({ uri: found.uri }, sources)
