@@ -269,11 +269,10 @@ describe('a record page', () => {
     )
     // None is answered until all have been asked for, so a page that waited for one would never get them.
     const waiting = []
-    world.faults.inject(
-      'two',
-      `collection=${LOCATION}`,
-      (_request, _response, pass) =>
-        waiting.push(pass) === places.length && waiting.forEach((release) => release()),
+    world.faults.inject('two', `collection=${LOCATION}`, ({ url }, _response, pass) =>
+      url.includes('cursor=')
+        ? pass()
+        : waiting.push(pass) === places.length && waiting.forEach((release) => release()),
     )
     await expect
       .poll(async () => (await view(record)).text)
@@ -356,6 +355,7 @@ describe('a record page', () => {
   })
 
   it('is drawn for any damaged record, and for a type that Signet has no lexicon for', async () => {
+    const owner = await world.signedIn()
     // It cannot be made a string or a number.
     const bad = { toString: 1, valueOf: 1 }
     const blocks = [
@@ -393,22 +393,16 @@ describe('a record page', () => {
       RECEIPT,
       'org.example.note',
     ]) {
+      const written = []
       for (const value of odd) {
-        const record = await write(alice, {
-          $type,
-          ...Object.fromEntries(names.map((name) => [name, value])),
-        })
-        for (const path of [
-          recordPath(record.uri),
-          `${recordPath(record.uri)}/edit`,
-          `/records?collection=${$type}`,
-        ]) {
-          expect(
-            (await alice.browser.get(path)).status,
-            `${path} with ${JSON.stringify(value)}`,
-          ).toBeLessThan(400)
-        }
-        await remove(alice, record)
+        written.push(
+          await write(owner, { $type, ...Object.fromEntries(names.map((name) => [name, value])) }),
+        )
+      }
+      await index.read(owner)
+      const pages = written.flatMap(({ uri }) => [recordPath(uri), `${recordPath(uri)}/edit`])
+      for (const path of [...pages, `/records?collection=${$type}`, `/profile/${owner.did}`]) {
+        expect((await owner.browser.get(path)).status, path).toBeLessThan(400)
       }
     }
   })
