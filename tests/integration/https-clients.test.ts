@@ -1,13 +1,21 @@
 import { generateKeyPairSync } from 'node:crypto'
 import { afterEach, expect, it, vi } from 'vitest'
+import { createNonceCache } from '#lib/auth/dpop.ts'
+import { createOAuthClients } from '#lib/auth/oauth-clients.ts'
+import { createNetwork } from '#lib/network/network.ts'
+import { checkClient } from '#lib/ops/doctor/deployment-client.ts'
 import { loadConfig } from '#lib/platform/config/load-config.ts'
 import { createServices } from '#server/services.ts'
 import { startApp } from '../support/app.ts'
 import { consent } from '../support/consent.ts'
+import { answerWith } from '../support/faults.ts'
+import { predateGranularScopes } from '../support/old-host.ts'
 import { useWorld } from '../support/use-world.ts'
 import { Visitor } from '../support/visitor.ts'
 
 const world = useWorld()
+const MAIN = '/oauth-client-metadata.json'
+const FORMER = '/.well-known/oauth-client-metadata'
 const GET_SESSION = { nsid: 'com.atproto.server.getSession' }
 const newKey = () => generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey
 const asPem = (key) => key.export({ format: 'pem', type: 'pkcs8' })
@@ -43,11 +51,9 @@ async function deploy(stack, settings) {
   return { visitor: new Visitor(app), services, fetched }
 }
 
-async function signIn({ auth }, account) {
-  const callback = await consent(
-    await auth.startSignIn({ input: account.handle }, 'browser'),
-    account.handle,
-  )
+async function signIn({ auth }, account, begun = undefined) {
+  const url = begun ?? (await auth.startSignIn({ input: account.handle }, 'browser'))
+  const callback = await consent(url, account.handle)
   const attempt = await auth.attempts.take(callback.searchParams.get('state'), 'browser')
   return { callback, ...(await auth.finishSignIn(attempt, callback.searchParams, '')) }
 }
@@ -69,7 +75,7 @@ it('completes a sign-in as a confidential client, and keeps it across a change o
   const { callback, cookie } = await signIn(services, account)
 
   expect(callback.origin + callback.pathname).toBe(`${PUBLIC_URL}/oauth/callback`)
-  expect(fetched).toEqual(['/.well-known/oauth-client-metadata', '/.well-known/jwks.json'])
+  expect(fetched).toEqual([MAIN, '/.well-known/jwks.json'])
   const { keys } = (await visitor.get('/.well-known/jwks.json')).body
   expect(keys).toMatchObject([{ kty: 'EC', crv: 'P-256', x: key.export({ format: 'jwk' }).x }])
   expect(keys[0].d).toBeUndefined()
@@ -103,8 +109,8 @@ it('completes a sign-in as a public client, with cookies that are bound to the h
   const { cookie } = await signIn(services, await world.newAccount())
   expect((await refreshAndCall(services, cookie)).status).toBe(200)
 
-  expect((await visitor.get('/.well-known/oauth-client-metadata')).body).toMatchObject({
-    client_id: `${PUBLIC_URL}/.well-known/oauth-client-metadata`,
+  expect((await visitor.get(MAIN)).body).toMatchObject({
+    client_id: PUBLIC_URL + MAIN,
     token_endpoint_auth_method: 'none',
     tos_uri: links.TERMS_URL,
   })
@@ -116,4 +122,127 @@ it('completes a sign-in as a public client, with cookies that are bound to the h
       (name) => `__Host-signet_${name}=; Max-Age=0; Path=/; HttpOnly; SameSite=Lax; Secure`,
     ),
   )
+})
+
+/** Leaves a sign-in under way as 0.1.0 did: under the former id, which its attempt does not name. */
+async function beginAsFirstRelease({ config, auth }, { did }) {
+  const clients = await createOAuthClients({
+    ...createNetwork(config),
+    config,
+    declaredScopes: auth.scopes.declared,
+    nonces: createNonceCache(),
+  })
+  return clients({
+    clientId: config.publicUrl + FORMER,
+    stateStore: {
+      set: (state, oauth) => auth.attempts.save(state, 'browser', { oauth, returnTo: '/' }),
+    },
+  }).authorize(did, { scope: 'atproto' })
+}
+
+it.each([
+  ['public', {}],
+  ['confidential', { ATPROTO_PRIVATE_KEY: asPem(newKey()) }],
+])('finishes, refreshes and revokes a %s grant under the id of 0.1.0', async (kind, key) => {
+  await using stack = new AsyncDisposableStack()
+  const PUBLIC_URL = `https://upgraded-${kind}.signet.internal`
+  const { services, fetched } = await deploy(stack, { PUBLIC_URL, ...key })
+  const account = await world.newAccount()
+  const idsAtPds = async () =>
+    (await world.grantsAtPds(account)).map(({ clientId }) => clientId).sort()
+
+  const old = await signIn(services, account, await beginAsFirstRelease(services, account))
+  const { cookie } = await signIn(services, account)
+  expect(fetched).toEqual(expect.arrayContaining([FORMER, MAIN]))
+  expect(await idsAtPds()).toEqual([PUBLIC_URL + FORMER, PUBLIC_URL + MAIN])
+  for (const one of [old.cookie, cookie, old.cookie]) {
+    expect((await refreshAndCall(services, one)).status).toBe(200)
+  }
+
+  const { sessions } = services.auth
+  expect(await sessions.end(await sessions.find(old.cookie))).toEqual({ revoked: true })
+  expect(await idsAtPds()).toEqual([PUBLIC_URL + MAIN])
+
+  const moved = await servicesFor(stack, { ...key, PUBLIC_URL: 'https://moved.signet.internal' })
+  await expect(refreshAndCall(moved, cookie)).rejects.toMatchObject({ code: 'SessionExpired' })
+})
+
+const GENERIC = 'atproto transition:generic'
+const WITH_EMAIL = `${GENERIC} transition:email`
+
+it.each([
+  ['found', () => '', WITH_EMAIL, `${FORMER}/transition`],
+  ['listed', (host) => host, WITH_EMAIL, `${FORMER}/transition`],
+  ['starred', () => '*', WITH_EMAIL, MAIN],
+  ['found-older', () => '', GENERIC, `${FORMER}/transition-without-email`],
+  ['starred-older', () => '*', GENERIC, `${FORMER}/transition-without-email`],
+])('signs in on a host from before granular scopes: %s', async (name, list, known, path) => {
+  await using stack = new AsyncDisposableStack()
+  const PUBLIC_URL = `https://${name}.signet.internal`
+  const { services } = await deploy(stack, {
+    PUBLIC_URL,
+    TRANSITION_SCOPE_HOSTS: list(new URL(world.network.one.url).host),
+  })
+  const { auth } = services
+  await predateGranularScopes(stack, world, known.split(' '))
+  const account = await world.newAccount()
+  const { cookie } = await signIn(services, account)
+
+  expect(await world.grantsAtPds(account)).toMatchObject([{ clientId: PUBLIC_URL + path }])
+  expect((await refreshAndCall(services, cookie)).status).toBe(200)
+  const session = await auth.sessions.find(cookie)
+  expect(session.scope).toBe(known)
+  expect((await services.account.load(session)).access).toEqual({
+    changeHandle: 'hostOnly',
+    confirmEmail: 'hostOnly',
+    readEmail: known === GENERIC ? 'hostOnly' : 'granted',
+  })
+  const stepUp = { sessionId: session.id, did: session.did }
+  await expect(auth.startSignIn({ input: session.did }, 'browser', stepUp)).rejects.toMatchObject({
+    code: 'StepUpUnavailable',
+  })
+
+  const elsewhere = await signIn(services, await world.newAccount('two'))
+  const { scope } = await auth.sessions.find(elsewhere.cookie)
+  expect(scope.includes('transition')).toBe(list('') === '*')
+})
+
+it.each([
+  ['invalid_scope', 'Scope "blob:*/*" is not declared in the client metadata'],
+  ['invalid_client_metadata', 'Unable to obtain client metadata'],
+])('asks for no wider scope after the refusal %s', async (error, error_description) => {
+  await using stack = new AsyncDisposableStack()
+  const { auth } = await servicesFor(stack, { PUBLIC_URL: 'https://refused.signet.internal' })
+  world.faults.inject('one', '/oauth/par', answerWith(400, { error, error_description }))
+  const seen = world.faults.watch()
+  await expect(auth.startSignIn({ input: 'alice.test' }, 'browser')).rejects.toMatchObject({
+    code: 'SignInRefused',
+  })
+  expect(seen('/oauth/par')).toHaveLength(1)
+})
+
+it('has the doctor find each client’s document as it is served', async () => {
+  await using stack = new AsyncDisposableStack()
+  const PUBLIC_URL = 'https://doctor.signet.internal'
+  const { visitor, services } = await deploy(stack, { PUBLIC_URL })
+  const { config } = services
+  const { outbound } = createNetwork(config)
+  const through = (unserved = undefined) => ({
+    request: ({ pathname }, ...rest) =>
+      outbound.request(
+        new URL(pathname === unserved ? '/health' : pathname, visitor.app.url),
+        ...rest,
+      ),
+  })
+  await predateGranularScopes(stack, world, WITH_EMAIL.split(' '))
+  expect(await checkClient(config, { own: through(), outbound })).toMatchObject({
+    clientMetadata: { status: 'pass' },
+    signIn: { status: 'pass', detail: expect.stringContaining('transition scopes') },
+  })
+  expect(
+    (await checkClient(config, { own: through(FORMER), outbound })).clientMetadata,
+  ).toMatchObject({
+    status: 'violation',
+    detail: expect.stringContaining(FORMER),
+  })
 })

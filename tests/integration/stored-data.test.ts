@@ -12,13 +12,17 @@ import { dirname, join, resolve } from 'node:path'
 import { sql } from 'kysely'
 import { create } from 'tar'
 import { afterAll, beforeAll, describe, expect, inject, it } from 'vitest'
+import { createGrantStore } from '#lib/auth/grants.ts'
 import { openKeyBackup } from '#lib/core/keys/backup.ts'
 import { toDidKey } from '#lib/core/keys/did-key.ts'
 import { backUp, restore } from '#lib/ops/backup/archive.ts'
+import { loadConfig } from '#lib/platform/config/load-config.ts'
 import { migrate } from '#lib/platform/db/migrate.ts'
 import { connectDatabase } from '#lib/platform/db/open.ts'
 import { createLog } from '#lib/platform/log.ts'
+import { digest } from '#lib/platform/tokens.ts'
 import { PASSWORD } from '#sandbox/accounts.ts'
+import { createServices } from '#server/services.ts'
 import { dumpTables, readSession, readStored } from '../stored/read.ts'
 import { readExport } from '../stored/read-rarer.ts'
 import { createCli } from '../support/cli.ts'
@@ -26,6 +30,7 @@ import { openIndex } from '../support/index.ts'
 import { createDatabase } from '../support/postgres.ts'
 import { startRedis } from '../support/redis.ts'
 import { tempDir } from '../support/temp-dir.ts'
+import { SECRET } from '../support/world.ts'
 
 const stack = new AsyncDisposableStack()
 afterAll(() => stack.disposeAsync())
@@ -72,6 +77,26 @@ describe.each(RELEASES.map((folder) => [folder.split('/').at(-1), folder]))(
       const { services } = await openIndex(own, 'Postgres', { ...settings, REDIS_URL: redis.url })
       expect(await readSession(services, names.redisCookie)).toEqual(read.session)
     })
+
+    if (names.rarer) {
+      it('still serves the client id that its https grant is tied to', async () => {
+        await using own = new AsyncDisposableStack()
+        const { kv, sealer } = (await openIndex(own, 'PGlite', settings)).deps
+        const grant = await createGrantStore(kv, sealer).get(digest(names.rarer.confidentialCookie))
+        const { auth, close } = await createServices(
+          loadConfig({
+            PUBLIC_URL: new URL(grant.clientId).origin,
+            COOKIE_SECRET: SECRET,
+            DATABASE_URL: await createDatabase(inject('postgres')),
+            LOG_LEVEL: 'silent',
+          }),
+        )
+        own.defer(close)
+        expect(Object.values(auth.clientMetadata).map(({ client_id }) => client_id)).toContain(
+          grant.clientId,
+        )
+      })
+    }
 
     if (exported) {
       it('reads its export for an import', () => {

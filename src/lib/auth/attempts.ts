@@ -7,6 +7,8 @@ import { digest } from '#lib/platform/tokens.ts'
 /** A sign-in that has left for the host and not yet come back. */
 export interface Attempt {
   oauth: NodeSavedState
+  /** Missing from an attempt that 0.1.0 began. */
+  clientId?: string
   returnTo: string
   /** Set when a signed-in person is only adding the permission to change their DID. */
   stepUp?: { sessionId: string; did: string }

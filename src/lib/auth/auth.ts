@@ -13,7 +13,7 @@ import { createGrantStore } from './grants.ts'
 import { createIssuer } from './issuer.ts'
 import { createOAuthClients } from './oauth-clients.ts'
 import { createRefresher, type Refresher } from './refresh.ts'
-import { createScopePolicy, type ScopePolicy } from './scopes.ts'
+import { createScopePolicy, type ClientName, type ScopePolicy } from './scopes.ts'
 import { createSessions, type Sessions } from './sessions.ts'
 import { createStartSignIn, type StartSignIn } from './start-sign-in.ts'
 import { createStepUps, type StepUps } from './step-up.ts'
@@ -29,7 +29,7 @@ interface Dependencies {
 
 /** The OAuth client, and the sessions that it makes. */
 export interface Auth {
-  clientMetadata: object
+  clientMetadata: Record<ClientName, object>
   jwks: object
   scopes: ScopePolicy
   attempts: AttemptStore
@@ -56,7 +56,7 @@ export async function createAuth(
   const nonces = createNonceCache()
   const clients = await createOAuthClients({
     config,
-    declaredScope: scopes.declared,
+    declaredScopes: scopes.declared,
     directory,
     outbound,
     nonces,
@@ -68,11 +68,10 @@ export async function createAuth(
   const send = createDpopSender(outbound, nonces)
   const confirmations = createConfirmations()
   const stepUps = createStepUps({ grants, directory, send, refresh, confirmations, issuer })
-  const { clientMetadata, jwks } = clients()
 
   return {
-    clientMetadata,
-    jwks,
+    clientMetadata: clients.metadata,
+    jwks: clients().jwks,
     scopes,
     attempts,
     settle,

@@ -1,14 +1,30 @@
 import type { OAuthClientMetadataInput } from '@atproto/oauth-client-node'
 import type { Config } from '#lib/platform/config/config.ts'
+import type { ClientName } from './scopes.ts'
 
 const CALLBACK_PATH = '/oauth/callback'
+
+/** A host ties a grant to its client's id, so none of these may ever move. */
+const PATHS: Record<ClientName, string> = {
+  // At this path alone, a consent screen shows the host's name in place of the whole id.
+  main: '/oauth-client-metadata.json',
+  transition: '/.well-known/oauth-client-metadata/transition',
+  transitionWithoutEmail: '/.well-known/oauth-client-metadata/transition-without-email',
+  former: '/.well-known/oauth-client-metadata',
+}
+
+export type ClientMetadata = OAuthClientMetadataInput & { client_id: string }
 
 /**
  * A loopback client on http. On https a public client, or a confidential one when it has a key.
  * @see https://atproto.com/specs/oauth#client-id-metadata-document
  * @see https://atproto.com/specs/oauth#localhost-client-development
  */
-export function buildClientMetadata(config: Config, scope: string): OAuthClientMetadataInput {
+export function buildClientMetadata(
+  config: Config,
+  name: ClientName,
+  scope: string,
+): ClientMetadata {
   const { publicUrl, links } = config
   const redirectUri = publicUrl + CALLBACK_PATH
   const common = {
@@ -31,7 +47,7 @@ export function buildClientMetadata(config: Config, scope: string): OAuthClientM
   }
   return {
     ...common,
-    client_id: `${publicUrl}/.well-known/oauth-client-metadata`,
+    client_id: publicUrl + PATHS[name],
     application_type: 'web',
     client_name: 'Signet',
     client_uri: publicUrl,

@@ -29,7 +29,8 @@ export function createFinishSignIn({
   grants,
   log,
 }: Dependencies): FinishSignIn {
-  return async ({ oauth, stepUp }, answer, userAgent) => {
+  return async (attempt, answer, userAgent) => {
+    const { oauth, stepUp, clientId = clients.metadata.former.client_id } = attempt
     const { host } = new URL(oauth.iss)
     const refusal = answer.get('error')
     if (refusal === 'access_denied') throw new SignetError('SignInDeclined', { host })
@@ -53,14 +54,18 @@ export function createFinishSignIn({
           userAgent: userAgent.slice(0, 512),
           createdAt: now,
           refreshedAt: now,
-          clientId: client.clientMetadata.client_id,
+          clientId,
         }),
       )
       log.info({ did }, stepUp ? 'stepped up' : 'signed in')
     }
 
     // This client sees no earlier session of the account, so it leaves other browsers' grants alone.
-    const client = clients({ stateStore: { get: () => oauth }, sessionStore: { set: keep } })
+    const client = clients({
+      clientId,
+      stateStore: { get: () => oauth },
+      sessionStore: { set: keep },
+    })
     try {
       return { cookie, did: (await client.callback(answer)).session.did }
     } catch (error) {

@@ -26,9 +26,10 @@ export function createIssuer(clients: OAuthClients, log: Log): Issuer {
 
   /** A host ties a grant to the client's id and to the key, or lack of one, that it signed in with. */
   function isOurs({ clientId, authMethod }: Grant): boolean {
-    const ownId = current.clientMetadata.client_id
-    const isSameClient =
-      clientId === ownId || [clientId, ownId].every((id) => id.startsWith('http:'))
+    const isSameClient = Object.values(clients.metadata).some(
+      ({ client_id: ownId }) =>
+        clientId === ownId || [clientId, ownId].every((id) => id.startsWith('http:')),
+    )
     const hasKey =
       authMethod.method === 'none' ? !current.keyset : current.keyset?.has(authMethod.kid)
     return isSameClient && !!hasKey

@@ -17,11 +17,12 @@ import type { OutboundClient } from '#lib/platform/outbound/client.ts'
 import { failOnOutage } from '#lib/platform/outbound/outage.ts'
 import { buildClientMetadata } from './client-metadata.ts'
 import type { NonceCache } from './dpop.ts'
+import type { ClientName, ScopePolicy } from './scopes.ts'
 
 export interface ClientUse {
   stateStore?: Partial<NodeSavedStateStore>
   sessionStore?: Partial<NodeSavedSessionStore>
-  /** The id that a grant was issued to. A loopback client's id changes with its scopes. */
+  /** The id that a grant or a sign-in is tied to. A loopback client's id changes with its scopes. */
   clientId?: string
   /** For a refresh, whose answer is the only copy of the new tokens, and is worth a long wait. */
   isRefresh?: boolean
@@ -31,11 +32,15 @@ export interface ClientUse {
  * The library keeps one session per DID, and Signet one per browser. So each use gets a light
  * client with stores of its own, and all of them share the caches.
  */
-export type OAuthClients = (use?: ClientUse) => NodeOAuthClient
+export interface OAuthClients {
+  (use?: ClientUse): NodeOAuthClient
+  /** The document that each client id leads to. */
+  metadata: Record<ClientName, NodeOAuthClient['clientMetadata']>
+}
 
 interface Dependencies {
   config: Config
-  declaredScope: string
+  declaredScopes: ScopePolicy['declared']
   directory: Directory
   outbound: OutboundClient
   nonces: NonceCache
@@ -48,10 +53,10 @@ const EMPTY_STORE = { get: () => undefined, set: () => undefined, del: () => und
 
 export async function createOAuthClients(deps: Dependencies): Promise<OAuthClients> {
   const { config, directory } = deps
-  const metadata = buildClientMetadata(config, deps.declaredScope)
-  const keyset = metadata.jwks_uri
-    ? await Promise.all(config.clientKeys.map(toClientKey))
-    : undefined
+  const describe = (name: ClientName) =>
+    buildClientMetadata(config, name, deps.declaredScopes[name])
+  const main = describe('main')
+  const keyset = main.jwks_uri ? await Promise.all(config.clientKeys.map(toClientKey)) : undefined
 
   const shared = {
     keyset,
@@ -81,14 +86,25 @@ export async function createOAuthClients(deps: Dependencies): Promise<OAuthClien
     },
   } satisfies Partial<NodeOAuthClientOptions>
 
-  return ({ stateStore, sessionStore, clientId = metadata.client_id, isRefresh } = {}) =>
+  const build = (use: ClientUse = {}, metadata = main) =>
     new NodeOAuthClient({
       ...shared,
-      fetch: failOnOutage(deps.outbound.asFetch(isRefresh ? REFRESH_BOUNDS : BOUNDS)),
-      clientMetadata: { ...metadata, client_id: clientId },
-      stateStore: { ...EMPTY_STORE, ...stateStore },
-      sessionStore: { ...EMPTY_STORE, ...sessionStore },
+      fetch: failOnOutage(deps.outbound.asFetch(use.isRefresh ? REFRESH_BOUNDS : BOUNDS)),
+      clientMetadata: { ...metadata, client_id: use.clientId ?? metadata.client_id },
+      stateStore: { ...EMPTY_STORE, ...use.stateStore },
+      sessionStore: { ...EMPTY_STORE, ...use.sessionStore },
     })
+  // The library checks a document, and fills in its defaults.
+  const complete = (name: ClientName) => build({}, describe(name)).clientMetadata
+
+  return Object.assign((use?: ClientUse) => build(use), {
+    metadata: {
+      main: complete('main'),
+      transition: complete('transition'),
+      transitionWithoutEmail: complete('transitionWithoutEmail'),
+      former: complete('former'),
+    },
+  })
 }
 
 /** A grant is tied to the key's id, so without a given one it must follow from the key itself. */

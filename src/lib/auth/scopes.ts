@@ -20,12 +20,33 @@ const STEP_UP = ['atproto', 'identity:*']
  * handle.
  * @see https://atproto.com/specs/oauth#transitional-scopes
  */
-const TRANSITION = ['atproto', 'transition:generic', 'transition:email']
+const TRANSITION_WITHOUT_EMAIL = ['atproto', 'transition:generic']
+const TRANSITION = [...TRANSITION_WITHOUT_EMAIL, 'transition:email']
+
+/**
+ * A host from before granular scopes refuses a whole client over one scope that it does not know,
+ * so such hosts get clients of their own. `former` is the client of 0.1.0, which only keeps its grants.
+ */
+export type ClientName = 'main' | 'transition' | 'transitionWithoutEmail' | 'former'
+
+export interface ScopeRequest {
+  client: ClientName
+  scope: string
+}
+
+export interface AuthServer {
+  issuer: string
+  scopes_supported?: string[]
+}
 
 export interface ScopePolicy {
-  /** All that may ever be asked for: a host refuses a scope that the client metadata lacks. */
-  declared: string
-  requestedFrom(issuer: string, isStepUp?: boolean): string
+  /** All that each client may ask for: a host refuses a scope that the client metadata lacks. */
+  declared: Record<ClientName, string>
+  requestFor(server: AuthServer, isStepUp: boolean): ScopeRequest
+  /** For a host that turns out not to know granular scopes. */
+  transitionRequestFor(server: AuthServer, isStepUp: boolean): ScopeRequest
+  /** Whether signing in again could give a session an ability that it lacks. */
+  isGrantable(session: { issuer: string; scope: string }, ability: Ability): boolean
 }
 
 export function createScopePolicy(
@@ -35,21 +56,42 @@ export function createScopePolicy(
   // A scope cannot name a bare DID as its audience, and some of these methods take no other.
   const granular = [...GRANULAR, ...serviceMethods.map((nsid) => `rpc:${nsid}?aud=*`)]
   const isEverywhere = transitionHosts.includes('*')
-  const declared = new Set([
-    ...(isEverywhere ? [] : [...granular, ...STEP_UP]),
-    ...(transitionHosts.length > 0 ? TRANSITION : []),
-  ])
+  const isListed = (issuer: string) =>
+    isEverywhere || transitionHosts.includes(new URL(issuer).host)
+  const main = isEverywhere ? TRANSITION : [...granular, ...STEP_UP]
+  const declared = {
+    main: join(main),
+    transition: join(TRANSITION),
+    transitionWithoutEmail: join(TRANSITION_WITHOUT_EMAIL),
+    former: join(transitionHosts.length > 0 ? [...main, ...TRANSITION] : main),
+  }
+
+  function transitionRequestFor(server: AuthServer, isStepUp: boolean): ScopeRequest {
+    if (isStepUp) throw new SignetError('StepUpUnavailable', { host: new URL(server.issuer).host })
+    const known = server.scopes_supported ?? []
+    // Only a host that lists its transition scopes shows by that list which one it lacks.
+    const lacksEmail = known.includes('transition:generic') && !known.includes('transition:email')
+    const client = lacksEmail ? 'transitionWithoutEmail' : isEverywhere ? 'main' : 'transition'
+    return { client, scope: declared[client] }
+  }
+
   return {
-    declared: [...declared].join(' '),
-    requestedFrom(issuer, isStepUp) {
-      const isTransition = isEverywhere || transitionHosts.includes(new URL(issuer).host)
-      if (isStepUp && isTransition) {
-        throw new SignetError('StepUpUnavailable', { host: new URL(issuer).host })
-      }
-      if (isStepUp) return STEP_UP.join(' ')
-      return (isTransition ? TRANSITION : granular).join(' ')
+    declared,
+    transitionRequestFor,
+    requestFor: (server, isStepUp) =>
+      isListed(server.issuer)
+        ? transitionRequestFor(server, isStepUp)
+        : { client: 'main', scope: join(isStepUp ? STEP_UP : granular) },
+    isGrantable({ issuer, scope }, ability) {
+      // A host gives transition scopes whole, so such a session has all that its host can give.
+      if (scope.split(' ').includes('transition:generic')) return false
+      return scopeAllows(join(isListed(issuer) ? TRANSITION : granular), ability)
     },
   }
+}
+
+function join(scopes: string[]): string {
+  return [...new Set(scopes)].join(' ')
 }
 
 const CHECKS = {

@@ -4,6 +4,7 @@ import type { Config } from '#lib/platform/config/config.ts'
 import { hasCode, isExpected } from '#lib/platform/errors.ts'
 import type { OutboundClient } from '#lib/platform/outbound/client.ts'
 import type { Attempt, AttemptStore } from './attempts.ts'
+import { authorize } from './authorize.ts'
 import type { OAuthClients } from './oauth-clients.ts'
 import { explainOAuthFailure } from './oauth-failure.ts'
 import { DEFAULT_RETURN_TO, safeReturnTo } from './return-to.ts'
@@ -83,15 +84,16 @@ export function createStartSignIn({
     const prompt =
       hoped === 'create' && !metadata.prompt_values_supported?.includes(hoped) ? undefined : hoped
 
-    const client = clients({
-      stateStore: {
-        set: (state, oauth) => attempts.save(state, browser, { oauth, returnTo, stepUp }),
+    const { url } = await authorize(
+      { clients, scopes },
+      {
+        server: metadata,
+        subject,
+        prompt,
+        isStepUp: stepUp !== undefined,
+        save: (state, begun) => attempts.save(state, browser, { ...begun, returnTo, stepUp }),
       },
-    })
-    const scope = scopes.requestedFrom(metadata.issuer, stepUp !== undefined)
-    const url = await client.authorize(subject, { prompt, scope }).catch((error: unknown) => {
-      throw explainOAuthFailure(error, metadata.issuer)
-    })
+    )
 
     // Passwordless hosts read these from the browser's URL, and refuse an email in the pushed request.
     if ('email' in target) url.searchParams.set('login_hint', target.email)

@@ -1,0 +1,5 @@
+import { publicJson, route } from '#server/routes/route.ts'
+
+export const GET = route(({ services }) =>
+  publicJson(services.auth.clientMetadata.transitionWithoutEmail),
+)
