@@ -25,9 +25,9 @@ export interface HandleTrace {
 }
 
 /**
- * Asks both DNS and HTTPS which DID a handle names, so it sees a conflict that a resolver which
- * takes the first answer would miss. It does not throw, and it does not check that the DID claims
- * the handle in return: `claimedHandle` reads that claim.
+ * Asks both DNS and HTTPS which DID a handle names. When they differ, DNS decides the outcome, and
+ * DNS records that name several DIDs are a conflict. It does not throw, and it does not check that
+ * the DID claims the handle in return: `claimedHandle` reads that claim.
  *
  * @see https://atproto.com/specs/handle#handle-resolution
  * @example
@@ -38,7 +38,8 @@ export interface HandleTrace {
  *   resolveTxt: async () => ['did=did:web:example.org'],
  *   fetchWellKnown: async () => 'did:web:example.com',
  * })
- * console.log(dns.status, https.status, outcome.status) // found found conflict
+ * console.log(dns.status, https.status) // found found
+ * console.log(outcome) // { status: 'found', did: 'did:web:example.org' }
  */
 export async function traceHandle(handle: string, sources: HandleSources): Promise<HandleTrace> {
   const [dns, https] = await Promise.all([
@@ -57,9 +58,9 @@ export async function traceHandle(handle: string, sources: HandleSources): Promi
       return [line]
     }),
   ])
-  const named = toFinding([...didsOf(dns), ...didsOf(https)])
+  const named = [dns, https].find(({ status }) => status === 'found' || status === 'conflict')
   const unchecked = [dns, https].find(({ status }) => status === 'unchecked')
-  return { dns, https, outcome: named.status === 'absent' ? (unchecked ?? named) : named }
+  return { dns, https, outcome: named ?? unchecked ?? dns }
 }
 
 async function lookUpDids(read: () => Promise<string[]>): Promise<HandleFinding> {
@@ -74,9 +75,4 @@ function toFinding(claims: AtprotoDid[]): HandleFinding {
   const dids = [...new Set(claims)]
   if (dids.length > 1) return { status: 'conflict', dids }
   return dids[0] ? { status: 'found', did: dids[0] } : { status: 'absent' }
-}
-
-function didsOf(finding: HandleFinding): AtprotoDid[] {
-  if (finding.status === 'found') return [finding.did]
-  return finding.status === 'conflict' ? finding.dids : []
 }

@@ -84,7 +84,8 @@ function judgeHandle(t: Translator, handle: string, { dns, https }: HandleTrace,
       return violation(t('doctor.handle.several', { dids: own.dids.join(', ') }), fix)
     }
     if (own.status === 'found') {
-      const isAtOdds = other.status === 'found' && other.did !== own.did
+      // DNS decides, but an app that cannot ask it, as in a browser, finds the other account.
+      const isAtOdds = other.status === 'found' && other.did !== own.did && own.did !== did
       return isAtOdds
         ? violation(t('doctor.handle.atOdds', { did: own.did }), fix)
         : pass(t('doctor.handle.names', { did: own.did }))
