@@ -3,6 +3,7 @@ import type { PlcHistory } from '#lib/core/identity/plc-history.ts'
 import { verifyPlcLog } from '#lib/core/identity/plc-log.ts'
 import type { PlcService } from '#lib/core/identity/plc-operation.ts'
 import type { Network } from '#lib/network/network.ts'
+import { hasCode } from '#lib/platform/errors.ts'
 import { didIn } from './account.ts'
 import { CliError } from './errors.ts'
 
@@ -24,6 +25,11 @@ export async function fetchHistory(network: Network, account: string): Promise<P
   const { history, reason } = await verifyPlcLog(log, did)
   if (history) return history
   throw new CliError('invalidLog', `The log of ${did} does not verify. ${reason}`)
+}
+
+/** For a `catch`: scripts know the directory's refusal by the CLI's own code. */
+export function nameRefusal(error: unknown): never {
+  throw hasCode(error, 'DirectoryRefused') ? new CliError('directoryRefused', error.message) : error
 }
 
 const SIGNS = { added: '+', removed: '-', moved: '~', replaced: '~' }

@@ -3,11 +3,13 @@ import { hostCredentialsSchema } from '#lib/core/identity/plc-guards.ts'
 import { PDS_SERVICE } from '#lib/core/identity/plc-operation.ts'
 import { assertOperationMatches, planPlcChange } from '#lib/core/identity/plc-plan.ts'
 import { asWebUrl } from '#lib/core/identity/web-url.ts'
+import { explainDirectoryLimit } from '#lib/network/directory/plc-refusal.ts'
 import { hasCode, SignetError } from '#lib/platform/errors.ts'
 import { jsonInput, parseAnswer } from '#lib/platform/outbound/xrpc.ts'
 import { CliError } from './errors.ts'
 import { openPdsSession } from './pds-session.ts'
 import { assertStillCurrent, confirm, type ChangeJob } from './plc-confirm.ts'
+import { nameRefusal } from './plc-log.ts'
 import { ask, readSecret } from './prompt.ts'
 
 const method = (name: string) => `com.atproto.identity.${name}`
@@ -44,7 +46,10 @@ export async function changeThroughPds(job: ChangeJob) {
   const signed = await session.call({ nsid: method('signPlcOperation'), input })
   const { operation } = parseAnswer(signedSchema, signed)
   assertOperationMatches(plan, operation)
-  await session.call({ nsid: method('submitPlcOperation'), input: jsonInput({ operation }) })
+  await session
+    .call({ nsid: method('submitPlcOperation'), input: jsonInput({ operation }) })
+    .catch(explainDirectoryLimit)
+    .catch(nameRefusal)
   return { plan, operation }
 }
 

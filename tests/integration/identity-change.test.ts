@@ -1,8 +1,8 @@
 import { json } from 'node:stream/consumers'
-import { expect, it } from 'vitest'
+import { describe, expect, it } from 'vitest'
 import { signInline } from '#lib/core/attestation/sign-inline.ts'
 import { formatKey } from '#lib/core/keys/format-key.ts'
-import { PASSWORD } from '#sandbox/accounts.ts'
+import { callPds, PASSWORD } from '#sandbox/accounts.ts'
 import { createCli } from '../support/cli.ts'
 import { consent } from '../support/consent.ts'
 import { answerWith, hangUp, loseTheReply } from '../support/faults.ts'
@@ -53,6 +53,77 @@ it('keeps the other keys in their order, and gives the permission back each time
     expect(await world.grantsAtPds(account)).toHaveLength(1)
   }
   expect((await account.browser.whoAmI()).status).toBe(200)
+})
+
+describe('a change that the directory refuses', () => {
+  const LIMIT = 'To many operations within last hour (max 10)'
+  const refuse = (body) =>
+    world.faults.inject('plc', '/did', (request, response, pass) =>
+      request.method === 'POST' ? answerWith(400, body)(request, response) : pass(),
+    )
+  const REFUSALS = [
+    [{ message: LIMIT }, 'takes 10 changes to a DID in an hour'],
+    [{ message: 'Invalid\u001b[2J signature' }, 'refused the change: Invalid [2J signature'],
+    ['<h1>Bad request', 'refused the change: HTTP 400'],
+  ]
+
+  it('names the limit through the PDS, and goes through later with no new code', async () => {
+    const account = await world.signedIn()
+    const apply = await prepare(account, ALIAS)
+    refuse({ message: LIMIT })
+    expect(await apply()).toMatchObject({
+      status: 400,
+      body: { error: 'DirectoryRefused', message: expect.stringContaining(REFUSALS[0][1]) },
+    })
+    refuse({ message: 'Operation too large' })
+    expect((await apply()).body.message).toBe('Operation too large')
+    world.faults.clear()
+    expect(outcome(await apply())).toBe(200)
+  })
+
+  it('gives a group’s owner the reason', async () => {
+    const { browser } = await world.signedIn()
+    const { groupDid: repo } = (await browser.post('/api/groups', { handle: 'refused' })).body
+    const input = { repo, recoveryKey: (await newKey()).did }
+    for (const [body, words] of REFUSALS) {
+      refuse(body)
+      expect(await browser.procedure('dev.signet.group.setRecoveryKey', input)).toMatchObject({
+        status: 400,
+        body: { error: 'DirectoryRefused', message: expect.stringContaining(words) },
+      })
+    }
+  })
+
+  it('gives the CLI the reason, with a key and through the PDS', async () => {
+    await using stack = new AsyncDisposableStack()
+    const { signet, save } = createCli(tempDir(stack), {
+      ...world.network.settings,
+      SIGNET_PASSWORD: PASSWORD,
+    })
+    const own = await newKey()
+    const details = {
+      handle: 'limited.test',
+      email: 'limited@mail.test',
+      password: PASSWORD,
+      recoveryKey: own.did,
+    }
+    await callPds(world.network.one.url, 'com.atproto.server.createAccount', { json: details })
+    const add = 'plc aka add limited.test https://example.org -y'
+    const refused = (words) => ({
+      status: 2,
+      code: 'directoryRefused',
+      stderr: expect.stringContaining(words),
+    })
+    for (const [body, words] of REFUSALS) {
+      refuse(body)
+      expect(
+        await signet(`${add} --key ${save('own.key', formatKey(own.key, 'multikey'))}`),
+      ).toMatchObject(refused(words))
+    }
+    refuse({ message: LIMIT })
+    const answer = (text) => /Code/.test(text) && world.emailedCode(details.email, /PLC/)
+    expect(await signet(add, { answer })).toMatchObject(refused(REFUSALS[0][1]))
+  })
 })
 
 it('publishes and retires a key beside the host’s own', async () => {

@@ -10,6 +10,7 @@ import {
   type PlcPlan,
 } from '#lib/core/identity/plc-plan.ts'
 import { parseDidKey } from '#lib/core/keys/did-key.ts'
+import { explainDirectoryLimit } from '#lib/network/directory/plc-refusal.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { jsonInput, parseAnswer } from '#lib/platform/outbound/xrpc.ts'
 import { randomToken } from '#lib/platform/tokens.ts'
@@ -136,7 +137,7 @@ export async function submitChange(
       assertOperationMatches(plan, operation)
       await keep(deps, session, { ...pending, operation })
     }
-    await call('submitPlcOperation', { operation })
+    await call('submitPlcOperation', { operation }).catch(explainDirectoryLimit)
   }
   deps.noteIdentityChange(session.did)
   await endChange(deps, session)

@@ -7,11 +7,13 @@ import { outageCode, SignetError } from '#lib/platform/errors.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
 import type { OutboundClient, OutboundRequest } from '#lib/platform/outbound/client.ts'
 import { decodeAnswer } from '#lib/platform/outbound/xrpc.ts'
+import { toDirectoryRefusal } from './plc-refusal.ts'
 
 /** For changing a did:plc, so nothing here is cached. */
 export interface PlcDirectory {
   /** The DID's history, verified from its first operation on. */
   history(did: string): Promise<PlcHistory>
+  /** Throws `DirectoryRefused`, with the directory's reason, unless the operation is taken. */
   submit(did: string, operation: PlcOperation): Promise<void>
 }
 
@@ -29,7 +31,10 @@ export function createPlcDirectory({
     const answer = await outbound.request(new URL(`/${did}${path}`, url), request, BOUNDS)
     if (answer.status === 404) throw new SignetError('DidNotFound', { did })
     if (answer.status === 200) return answer
-    throw new SignetError(outageCode(answer.status) ?? 'BadAnswer', { host: answer.host })
+    const outage = outageCode(answer.status)
+    if (request.method === 'POST' && answer.status >= 400 && !outage)
+      throw toDirectoryRefusal(answer)
+    throw new SignetError(outage ?? 'BadAnswer', { host: answer.host })
   }
 
   return {
