@@ -1,8 +1,9 @@
 import type { AtprotoDid } from '@atproto/did'
 import type { Session } from '#lib/auth/session.ts'
-import { checkHandle, type HandleCheck, type HandleSeeker } from './check-handle.ts'
+import { describeAccountHost, type PdsAddress } from '#lib/network/directory/account-host.ts'
+import { checkHandle, type HandleCheck } from './check-handle.ts'
 import type { AccountDependencies } from './dependencies.ts'
-import { hostedDomains, loadAccount, type HostedAccount } from './hosted-account.ts'
+import { loadAccount, type HostedAccount } from './hosted-account.ts'
 import {
   beginChange,
   endChange,
@@ -23,10 +24,10 @@ import {
 /** A person's account on their host, and their DID. */
 export interface Account {
   load(session: Session): Promise<HostedAccount>
-  /** The endings under which a host gives out handles. The default host is the one for new accounts. */
-  hostedDomains(pds?: string): Promise<string[]>
-  /** Whether the account could take this handle now. With no account, one that is yet to be made. */
-  checkHandle(typed: string, account?: HandleSeeker): Promise<HandleCheck>
+  /** The endings under which the accounts of a PDS get handles. */
+  hostedDomains(pds: string): Promise<string[]>
+  /** Whether the account could take this handle now. */
+  checkHandle(typed: string, account: PdsAddress & { did: string }): Promise<HandleCheck>
   loadIdentity(did: AtprotoDid): Promise<LoadedIdentity>
   loadSigningKeys(did: AtprotoDid): Promise<PublishedKey[]>
   /** A change to a DID is begun, gets an emailed code, and is then submitted or ended. */
@@ -38,11 +39,16 @@ export interface Account {
 }
 
 export function createAccount(deps: AccountDependencies): Account {
-  const { pdsUrl, outbound } = deps
+  const { outbound } = deps
   return {
     load: (session) => loadAccount(deps, session),
-    hostedDomains: (pds = pdsUrl) => hostedDomains({ pds }, outbound),
-    checkHandle: (typed, account = { pds: pdsUrl }) => checkHandle(deps, account, typed),
+    hostedDomains: async (pds) => (await describeAccountHost(outbound, { pds })).domains,
+    checkHandle: async (typed, account) =>
+      checkHandle(
+        deps,
+        { host: await describeAccountHost(outbound, account), did: account.did },
+        typed,
+      ),
     loadIdentity: (did) => loadIdentity(deps, did),
     loadSigningKeys: (did) => loadSigningKeys(deps, did),
     beginChange: (session, request) => beginChange(deps, session, request),

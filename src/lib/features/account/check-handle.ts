@@ -1,12 +1,14 @@
 import { z } from 'zod'
 import { parseTypedActor } from '#lib/core/identity/actor.ts'
+import type { AccountHost } from '#lib/network/directory/account-host.ts'
 import { PdsError } from '#lib/platform/errors.ts'
 import { callWithoutToken, parseAnswer } from '#lib/platform/outbound/xrpc.ts'
 import type { AccountDependencies } from './dependencies.ts'
-import { hostedDomains } from './hosted-account.ts'
 
 export type HandleStatus =
   | 'invalid'
+  // For a new group, when its host would make no account:
+  | 'closed'
   // Under one of the host's own domains:
   | 'badName'
   | 'available'
@@ -27,26 +29,30 @@ export interface HandleCheck {
 
 /** An account on a host, or one that is yet to be made there. */
 export interface HandleSeeker {
-  pds: string
+  host: AccountHost
   did?: string
 }
+
+type Dependencies = Pick<AccountDependencies, 'directory' | 'outbound'>
 
 /** The reference PDS's rule for the part before its domain. */
 const HOSTED_NAME = /^[a-z0-9-]{3,18}$/
 
+export function readHandle(typed: string): HandleCheck['handle'] {
+  const actor = parseTypedActor(typed.replace(/^\s*https?:\/\//i, ''))
+  return actor && 'handle' in actor ? actor.handle : null
+}
+
 /** Whether the account could take this handle right now. Nothing here is cached. */
 export async function checkHandle(
-  deps: AccountDependencies,
+  deps: Dependencies,
   account: HandleSeeker,
   typed: string,
 ): Promise<HandleCheck> {
-  const actor = parseTypedActor(typed.replace(/^\s*https?:\/\//i, ''))
-  if (!actor || !('handle' in actor)) return { handle: null, status: 'invalid' }
-  const { handle } = actor
+  const handle = readHandle(typed)
+  if (!handle) return { handle, status: 'invalid' }
 
-  const endings = (await hostedDomains(account, deps.outbound)).filter((domain) =>
-    handle.endsWith(domain),
-  )
+  const endings = account.host.domains.filter((domain) => handle.endsWith(domain))
   if (endings.length > 0) {
     const fits = endings.some((domain) => HOSTED_NAME.test(handle.slice(0, -domain.length)))
     return { handle, status: fits ? await checkHosted(deps, account, handle) : 'badName' }
@@ -58,7 +64,7 @@ export async function checkHandle(
 }
 
 async function checkHosted(
-  { outbound }: AccountDependencies,
+  { outbound }: Dependencies,
   account: HandleSeeker,
   handle: string,
 ): Promise<HandleStatus> {
@@ -66,7 +72,7 @@ async function checkHosted(
     const call = { nsid: 'com.atproto.identity.resolveHandle', params: { handle } }
     const { did } = parseAnswer(
       z.object({ did: z.string() }),
-      await callWithoutToken(outbound, account.pds, call),
+      await callWithoutToken(outbound, account.host.url, call),
     )
     return did === account.did ? 'current' : 'taken'
   } catch (error) {

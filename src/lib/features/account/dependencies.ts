@@ -7,8 +7,6 @@ import type { OutboundClient } from '#lib/platform/outbound/client.ts'
 import type { Sealer } from '#lib/platform/sealer.ts'
 
 export interface AccountDependencies {
-  /** The host on which new accounts are made. */
-  pdsUrl: string
   kv: KeyValueStore
   sealer: Sealer
   directory: Directory
