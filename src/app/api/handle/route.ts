@@ -13,7 +13,7 @@ export const GET = route(async ({ services, query, requireSession, spend }) => {
   // Counted although signed in: each check is an uncached lookup of a name that the caller picks.
   await spend('lookup')
   const { handle, repo = session.did } = parseInput(querySchema, query)
-  if (repo === 'new') return Response.json(await services.account.checkHandle(handle))
+  if (repo === 'new') return Response.json(await services.groups.checkNewHandle(handle))
   const account = repo === session.did ? session : await services.directory.locate({ did: repo })
   return Response.json(await services.account.checkHandle(handle, account))
 })

@@ -1,6 +1,7 @@
 import type { Metadata } from 'next'
 import { getMessages, getTranslations } from 'next-intl/server'
 import { NewGroupForm } from '#components/groups/new-group-form.tsx'
+import { SignUpGuide } from '#components/groups/sign-up-guide.tsx'
 import { PlainPage } from '#components/shell/plain-page.tsx'
 import { attemptSignedIn, currentPage } from '#server/pages/page.ts'
 
@@ -9,22 +10,24 @@ export async function generateMetadata(): Promise<Metadata> {
 }
 
 export default async function NewGroupPage() {
-  const { account, groups } = (await currentPage()).services
+  const { groups } = (await currentPage()).services
   const t = await getTranslations('groups.create')
   const messages = await getMessages()
   const { status, checking } = messages.account.handle.form
-  const loaded = await attemptSignedIn('/groups/new', async () =>
-    groups.isBuiltIn ? account.hostedDomains() : [],
-  )
+  const loaded = await attemptSignedIn('/groups/new', groups.checkSignUp)
 
   return (
     <PlainPage title={t('title')} lead={t('lead')} path="/groups/new" loaded={loaded}>
-      {([ending]) => (
-        <NewGroupForm
-          labels={{ ...messages.groups.create.form, status, checking }}
-          ending={ending}
-        />
-      )}
+      {(signUp) =>
+        signUp.obstacle ? (
+          <SignUpGuide {...signUp} />
+        ) : (
+          <NewGroupForm
+            labels={{ ...messages.groups.create.form, status, checking }}
+            ending={signUp.ending}
+          />
+        )
+      }
     </PlainPage>
   )
 }

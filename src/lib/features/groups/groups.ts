@@ -1,6 +1,7 @@
 import type { AtprotoDid } from '@atproto/did'
 import type { Session } from '#lib/auth/session.ts'
 import type { Actor } from '#lib/core/identity/actor.ts'
+import type { HandleCheck } from '#lib/features/account/check-handle.ts'
 import type { Onlooker } from '#lib/features/profile/onlooker.ts'
 import type { ProxyMethod } from '#lib/features/xrpc-proxy/method-kinds.ts'
 import type { StrongRef } from '#lib/network/repo/save-edit.ts'
@@ -13,6 +14,7 @@ import { groupProxyMethods } from './client/proxy-methods.ts'
 import type { GroupInput } from './client/transport.ts'
 import type { GroupDependencies } from './dependencies.ts'
 import { createGroup, deleteGroup, importGroup, type NewGroup } from './group-lifecycle.ts'
+import { checkNewHandle, checkSignUp, type GroupSignUp } from './new-group.ts'
 import { loadOrganization, type Organization } from './organization.ts'
 import { loadOverview, type GroupOverview } from './overview.ts'
 import {
@@ -42,6 +44,9 @@ export interface Groups extends GroupClient {
   proxyMethods: [string, ProxyMethod][]
   /** The writer of the person's own repo, or of a group that they belong to. */
   writerFor(person: RepoAccess & Partial<Pick<Session, 'handle'>>, repo: Actor): Promise<RepoWriter>
+  /** Whether a person could create a group now. It throws if they are past their quota. */
+  checkSignUp(owner: Session): Promise<GroupSignUp>
+  checkNewHandle(typed: string): Promise<HandleCheck>
   create(owner: Session, wanted: NewGroup): Promise<OutputOf<'register'>>
   import(owner: Session, account: Actor, password: string): Promise<OutputOf<'import'>>
   delete(owner: Session, repo: string): Promise<OutputOf<'destroy'>>
@@ -73,6 +78,8 @@ export function createGroups(given: GroupDependencies): Groups {
     serve: createGroupXrpcServer(given, given.rateLimiter),
     proxyMethods: groupProxyMethods(client),
     writerFor: (person, repo) => writerFor(deps, person, repo),
+    checkSignUp: (owner) => checkSignUp(deps, owner.did),
+    checkNewHandle: (typed) => checkNewHandle(deps, typed),
     create: (owner, wanted) => createGroup(deps, owner, wanted),
     import: (owner, account, password) => importGroup(deps, owner, account, password),
     delete: (owner, repo) => deleteGroup(deps, owner, repo),

@@ -5,7 +5,6 @@ import { toDidKey } from '#lib/core/keys/did-key.ts'
 import { generateKey } from '#lib/core/keys/generate-key.ts'
 import { toMultikey } from '#lib/core/keys/multikey.ts'
 import { parsePrivateKey } from '#lib/core/keys/parse-key.ts'
-import { hostedDomains } from '#lib/features/account/hosted-account.ts'
 import { TEXT_LIMITS } from '#lib/features/profile/fields.ts'
 import { CERTIFIED_PROFILE } from '#lib/network/lexicons/collections.ts'
 import { PdsError, SignetError } from '#lib/platform/errors.ts'
@@ -30,6 +29,7 @@ import { relayingFailure } from '../service/group-pds.ts'
 import { insertGroup } from '../service/insert-group.ts'
 import { didSchema, noInput, serviceMethod } from '../service/method.ts'
 import { withinQuota } from '../service/quota.ts'
+import { chooseSignUp, explainRefusal, type SignUp } from '../service/sign-up.ts'
 import {
   openCredentials,
   requireCredential,
@@ -37,6 +37,7 @@ import {
   stalePassword,
   type Credentials,
 } from '../store/credentials.ts'
+import { registrationsOf } from '../store/registrations.ts'
 
 const APP_PASSWORD_NAME = 'group-service'
 
@@ -67,19 +68,17 @@ export const register = serviceMethod({
     if (caller !== input.ownerDid) {
       throw new SignetError('AuthenticationRequired', { why: 'notOwner' })
     }
-    const { host, hostname } = new URL(deps.config.pdsUrl)
-    return relayingFailure(host, async () => {
-      const [domain = `.${hostname}`] = await hostedDomains(
-        { pds: deps.config.pdsUrl },
-        deps.outbound,
-      )
-      const handle = input.handle.toLowerCase() + domain
+    const label = input.handle.toLowerCase()
+    return relayingFailure(new URL(deps.config.groups.pdsUrl).host, async () => {
+      const signUp = await chooseSignUp(deps, caller, label)
+      const handle = label + signUp.ending
       const registration = { owner_did: caller, handle }
       return withinQuota(deps, { owner: caller, by: 'register', handle }, async () => {
         const kept = await keepSecrets(deps, registration, input)
         const email =
-          kept.wanted.email ?? `${input.handle}-${randomBytes(4).toString('hex')}@group${domain}`
-        const session = await openAccount(deps, registration, kept, email)
+          kept.wanted.email ??
+          `${input.handle}-${randomBytes(4).toString('hex')}@group${signUp.ending}`
+        const session = await openAccount(deps, signUp, registration, kept, email)
         await finish(deps, registration, session, kept)
         return { groupDid: session.did, handle }
       })
@@ -91,28 +90,20 @@ export const listRegistrations = serviceMethod({
   on: 'caller',
   shape: 'query',
   input: noInput,
-  async run(_input, { db }, caller) {
-    return {
-      registrations: await db
-        .selectFrom('group_registrations')
-        .select('handle')
-        .where('owner_did', '=', caller)
-        .orderBy('handle')
-        .execute(),
-    }
-  },
+  run: async (_input, { db }, caller) => ({ registrations: await registrationsOf(db, caller) }),
 })
 
 async function openAccount(
   deps: GroupServiceDependencies,
+  signUp: SignUp,
   registration: Registration,
   { password, rotationKey, isResumed }: Kept,
   email: string,
 ) {
-  const { db, outbound, config } = deps
+  const { db, outbound } = deps
+  const { url } = signUp.host
   const { handle } = registration
-  const earlier =
-    isResumed && (await logIn(outbound, config.pdsUrl, { identifier: handle, password }))
+  const earlier = isResumed && (await logIn(outbound, url, { identifier: handle, password }))
   if (earlier) return earlier
 
   const recoveryKey = toDidKey(parsePrivateKey(rotationKey))
@@ -121,34 +112,37 @@ async function openAccount(
     email,
     password,
     recoveryKey,
-    inviteCode: config.groups.inviteCode,
+    inviteCode: signUp.inviteCode,
   })
   try {
-    const answer = await callWithoutToken(outbound, config.pdsUrl, {
+    const answer = await callWithoutToken(outbound, url, {
       nsid: 'com.atproto.server.createAccount',
       input,
     })
-    return toSession(outbound, config.pdsUrl, answer)
+    return toSession(outbound, url, answer)
   } catch (cause) {
     // Only a refusal proves that this call made no account.
     if (!(cause instanceof PdsError) || cause.status !== 400) throw cause
     const hasHolder = /^Handle already taken/.test(cause.message)
-    if (isResumed && (await mayHaveAccount(deps, { handle, recoveryKey, hasHolder }))) {
+    if (isResumed && (await mayHaveAccount(deps, url, { handle, recoveryKey, hasHolder }))) {
       throw stalePassword()
     }
     await forget(db, registration)
     const isTaken = hasHolder || cause.code === 'HandleNotAvailable'
-    throw isTaken ? new SignetError('HandleNotAvailable', { handle }, { cause }) : cause
+    throw isTaken
+      ? new SignetError('HandleNotAvailable', { handle }, { cause })
+      : explainRefusal(signUp, cause)
   }
 }
 
 /** Whether an earlier try may have made the account. Its secrets are then the only way in, and stay. */
 async function mayHaveAccount(
-  { outbound, config, plc }: GroupServiceDependencies,
+  { outbound, plc }: GroupServiceDependencies,
+  url: string,
   { handle, recoveryKey, hasHolder }: { handle: string; recoveryKey: string; hasHolder: boolean },
 ): Promise<boolean> {
   const call = { nsid: 'com.atproto.identity.resolveHandle', params: { handle } }
-  const answer = await callWithoutToken(outbound, config.pdsUrl, call).catch((error: unknown) => {
+  const answer = await callWithoutToken(outbound, url, call).catch((error: unknown) => {
     if (!(error instanceof PdsError) || error.status !== 400) throw error
   })
   // A host does not name the holder of a handle while that account is deactivated.

@@ -1,5 +1,6 @@
 import { SignetError } from '#lib/platform/errors.ts'
 import { oneAtATime } from '#lib/platform/kv/one-at-a-time.ts'
+import { registrationsOf } from '../store/registrations.ts'
 import type { GroupServiceDependencies } from './dependencies.ts'
 
 interface Gain {
@@ -23,14 +24,13 @@ export function withinQuota<T>(
   })
 }
 
-async function assertRoom({ db, config }: GroupServiceDependencies, { owner, by, handle }: Gain) {
+export async function assertRoom(
+  { db, config }: GroupServiceDependencies,
+  { owner, by, handle }: Gain,
+) {
   const { quota } = config.groups
   // Registrations that have not finished count too, as each may hold an account.
-  const begun = await db
-    .selectFrom('group_registrations')
-    .select('handle')
-    .where('owner_did', '=', owner)
-    .execute()
+  const begun = await registrationsOf(db, owner)
   if (begun.some((registration) => registration.handle === handle)) return
 
   const permitted = db
