@@ -32,8 +32,9 @@ export function createPlcDirectory({
     if (answer.status === 404) throw new SignetError('DidNotFound', { did })
     if (answer.status === 200) return answer
     const outage = outageCode(answer.status)
-    if (request.method === 'POST' && answer.status >= 400 && !outage)
+    if (request.method === 'POST' && answer.status >= 400 && !outage) {
       throw toDirectoryRefusal(answer)
+    }
     throw new SignetError(outage ?? 'BadAnswer', { host: answer.host })
   }
 
