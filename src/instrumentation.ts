@@ -2,5 +2,6 @@
 export async function register(): Promise<void> {
   if (process.env.NEXT_RUNTIME !== 'nodejs') return
   const { startServicesOnDemand } = await import('#server/start.ts')
-  await startServicesOnDemand()
+  const { keepAliveThroughNext } = await import('#server/keep-alive.ts')
+  await startServicesOnDemand(keepAliveThroughNext)
 }

@@ -34,5 +34,5 @@ export async function proxy(request: NextRequest): Promise<Response> {
 
 export const config = {
   matcher:
-    '/((?!api/|xrpc/|oauth/callback|\\.well-known/|health$|health/live$|metrics$|graphql$|_next/static/|icon\\.svg$|robots\\.txt$|lexicons/).*)',
+    '/((?!api/|xrpc/|oauth/callback|oauth-client-metadata\\.json$|\\.well-known/|health$|health/live$|metrics$|graphql$|_next/static/|icon\\.svg$|robots\\.txt$|lexicons/).*)',
 }

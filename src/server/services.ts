@@ -184,7 +184,6 @@ export async function wireServices(platform: Platform, network: Network): Promis
     }),
     graphiql: onFirstUse(renderGraphiql),
     account: createAccount({
-      pdsUrl: config.pdsUrl,
       kv,
       sealer,
       directory,

@@ -1,6 +1,8 @@
+import { setKeepAlive, type KeepAlive } from '#lib/platform/after-response.ts'
 import { loadConfig, type Environment } from '#lib/platform/config/load-config.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { createLog } from '#lib/platform/log.ts'
+import type { ProcessOptions } from '#lib/platform/platform.ts'
 import { slot } from './current.ts'
 import type { Services } from './services.ts'
 
@@ -13,11 +15,13 @@ export function startServices(env: Environment = process.env): Promise<Services>
  * Next never repeats a start that threw, and a serverless host keeps such a process in use. So only wrong
  * settings throw here: after any other failure, the next request starts the services again.
  */
-export async function startServicesOnDemand(): Promise<void> {
+export async function startServicesOnDemand(keepAlive?: KeepAlive): Promise<void> {
   if (slot.signetServices) return
-  const log = createLog(loadConfig(process.env).logLevel)
+  setKeepAlive(keepAlive)
+  // Lines that waited for a batch would stay in a paused process.
+  const log = createLog(loadConfig(process.env).logLevel, process.stdout)
   const start = () =>
-    (slot.signetServices ??= build(process.env).catch((cause: unknown) => {
+    (slot.signetServices ??= build(process.env, { log }).catch((cause: unknown) => {
       slot.signetServices = undefined
       log.error({ error: cause }, 'start failed')
       throw new SignetError('StoreUnavailable', {}, { cause })
@@ -26,10 +30,10 @@ export async function startServicesOnDemand(): Promise<void> {
   await Promise.allSettled([start()])
 }
 
-async function build(env: Environment): Promise<Services> {
+async function build(env: Environment, options?: ProcessOptions): Promise<Services> {
   const config = loadConfig(env)
   const { createServices } = await import('./services.ts')
-  const services = await createServices(config)
+  const services = await createServices(config, options)
   if (config.index.hasJobsInApp) services.indexer.startJobs()
   // On Postgres, `signet index` follows the streams. No second process can open the embedded database.
   if (!config.databaseUrl) services.indexer.startStreams()

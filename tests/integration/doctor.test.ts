@@ -51,6 +51,7 @@ describe('of a deployment', () => {
       'fileStore',
       'directory',
       'signIn',
+      'groupHost',
       'chain 31337',
     ])
   })

@@ -66,7 +66,7 @@ async function signInAsConfidentialClient(deps, settings) {
   globalThis.fetch = async (input, init) => {
     const { origin, pathname } = new URL(input.url ?? input)
     if (origin !== config.publicUrl) return realFetch(input, init)
-    return Response.json(pathname.includes('jwks') ? auth.jwks : auth.clientMetadata)
+    return Response.json(pathname.includes('jwks') ? auth.jwks : auth.clientMetadata.main)
   }
   return signIn({ auth }, 'bob.test').finally(() => (globalThis.fetch = realFetch))
 }

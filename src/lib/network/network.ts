@@ -29,8 +29,6 @@ export interface Network {
   outboundPolicy: OutboundPolicy
   resolveTxt(name: string): Promise<string[]>
   directory: Directory
-  /** The PLC directory's address, and the client that may reach it even on a private network. */
-  plcHost: { url: string; outbound: OutboundClient }
   plc: PlcDirectory
   callChain: CallChain
   reader: RepoReader
@@ -65,7 +63,6 @@ export function createNetwork(settings: NetworkSettings, log?: Log): Network {
     outboundPolicy,
     resolveTxt,
     directory,
-    plcHost,
     plc: createPlcDirectory(plcHost),
     callChain,
     reader: createRepoReader(directory, outbound),

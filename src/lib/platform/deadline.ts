@@ -1,3 +1,4 @@
+import { finishAfterResponse } from './after-response.ts'
 import { isExpected, isSignedOut, SignetError } from './errors.ts'
 
 const MAX_GRACE_MS = 1000
@@ -17,8 +18,9 @@ export function startTimeout(ms: number, expire: () => void, { ref = true } = {}
   return () => clearTimeout(timer)
 }
 
-/** Stops waiting after `ms`. The work itself carries on. */
+/** Stops waiting after `ms`. The work itself carries on, also past the response. */
 export async function withDeadline<T>(work: Promise<T>, ms: number, late: () => Error): Promise<T> {
+  finishAfterResponse(work)
   const { promise: expired, reject } = Promise.withResolvers<never>()
   const stopTimeout = startTimeout(ms, () => reject(late()))
   try {

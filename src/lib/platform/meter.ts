@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
+import { finishAfterResponse } from './after-response.ts'
 
 /** Takes `cost` lookups from a caller's allowance, and throws `RateLimited` once that is spent. */
 export type Charge = (cost: number) => Promise<void>
@@ -39,7 +40,7 @@ export function createMeter(): Meter {
     countRequest() {
       const usage = current.getStore()?.usage
       if (usage && ++usage.requests % REQUESTS_PER_LOOKUP === 0) {
-        void Promise.allSettled([usage.charge(1)])
+        finishAfterResponse(usage.charge(1))
       }
     },
     countChainCall: async () => current.getStore()?.usage?.charge(1),

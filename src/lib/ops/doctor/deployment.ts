@@ -9,6 +9,7 @@ import { createOutboundClient, type OutboundClient } from '#lib/platform/outboun
 import { LOOPBACK_HOSTS, onlyOrigin, PUBLIC_HOSTS } from '#lib/platform/outbound/policy.ts'
 import { expectSuccess, jsonInput, parseAnswer } from '#lib/platform/outbound/xrpc.ts'
 import { checkClient } from './deployment-client.ts'
+import { checkGroupHost } from './deployment-groups.ts'
 import { checkStores } from './deployment-stores.ts'
 import { checkStreams } from './deployment-streams.ts'
 import { BOUNDS, fetchDocument } from './fetch-document.ts'
@@ -47,13 +48,14 @@ export async function checkDeployment(env: Environment): Promise<CheckRow[]> {
   }, APP_FIX)
 
   await using stores = await checkStores(config, app.status === 'pass')
-  const [directory, client, chains, streams] = await Promise.all([
+  const [directory, client, groupHost, chains, streams] = await Promise.all([
     lookingUp(async () => {
       const url = new URL('/_health', config.plcUrl)
       expectSuccess(await clientFor(config.plcUrl).request(url, {}, BOUNDS))
       return pass(`${config.plcUrl} answers.`)
     }, 'Check PLC_URL, and that this machine can reach it.'),
     checkClient(config, { own, outbound }),
+    checkGroupHost(config.groups, outbound),
     checkChains(config, outbound),
     checkStreams(config, stores.db, own),
   ])
@@ -62,7 +64,16 @@ export async function checkDeployment(env: Environment): Promise<CheckRow[]> {
     (error: unknown) =>
       violation(describeBriefly(error), 'Correct LEXICON_DIR, or the file in it.'),
   )
-  return toRows({ settings, app, ...stores.findings, directory, ...client, ...chains, ...streams })
+  return toRows({
+    settings,
+    app,
+    ...stores.findings,
+    directory,
+    ...client,
+    groupHost,
+    ...chains,
+    ...streams,
+  })
 }
 
 async function checkChains({ rpcUrls, sandbox }: Config, outbound: OutboundClient) {

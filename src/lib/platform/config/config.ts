@@ -45,6 +45,8 @@ export interface Config {
 export interface GroupConfig {
   /** How many groups one account may own. */
   quota: number
+  /** The host on which groups' accounts are made. */
+  pdsUrl: string
   inviteCode: string | undefined
   adminPassword: string | undefined
   /** Someone else's group service, which pages then use in place of the built-in one. */
@@ -77,5 +79,6 @@ export interface BucketConfig {
   name: string
   url: string | undefined
   region: string
-  credentials: { accessKeyId: string; secretAccessKey: string }
+  /** Missing when the AWS SDK is to find them, as it does for a role. */
+  credentials: { accessKeyId: string; secretAccessKey: string } | undefined
 }

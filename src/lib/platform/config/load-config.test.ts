@@ -43,6 +43,16 @@ it('reads NEXT_PUBLIC_PDS_URL when PDS_URL is unset', () => {
   )
 })
 
+it('reads Vercel’s names for Upstash only when no other store is named', () => {
+  const vercel = { KV_REST_API_URL: 'https://vercel.upstash.io/', KV_REST_API_TOKEN: 'vercel' }
+  const own = { UPSTASH_REDIS_REST_URL: 'https://own.upstash.io', UPSTASH_REDIS_REST_TOKEN: 'own' }
+  const REDIS_URL = 'redis://localhost'
+  expect(loadConfig(vercel).upstash).toEqual({ url: 'https://vercel.upstash.io', token: 'vercel' })
+  expect(loadConfig({ ...vercel, ...own, REDIS_URL }).upstash.token).toBe('own')
+  expect(loadConfig({ ...vercel, REDIS_URL }).upstash).toBeUndefined()
+  expect(loadConfig({ KV_REST_API_URL: 'unused', REDIS_URL }).upstash).toBeUndefined()
+})
+
 it('names every wrong setting at once, and quotes none', () => {
   const wrong = {
     PORT: '70000',
@@ -69,6 +79,11 @@ it.each([
   [{ ...HTTPS, PUBLIC_URL: 'https://signet.local' }, 'PUBLIC_URL'],
   [{ PUBLIC_URL: 'http://id.example.org' }, 'PUBLIC_URL'],
   [{ UPSTASH_REDIS_REST_URL: 'https://name.upstash.io' }, 'UPSTASH_REDIS_REST_TOKEN'],
+  [{ KV_REST_API_URL: 'https://name.upstash.io' }, 'KV_REST_API_TOKEN'],
+  [{ KV_REST_API_URL: 'name.upstash.io', KV_REST_API_TOKEN: 'x' }, 'KV_REST_API_URL'],
+  [{ GROUP_PDS_URL: 'https://pds.example.org/xrpc' }, 'GROUP_PDS_URL'],
+  [{ FILES_BUCKET: 'files', FILES_BUCKET_KEY_ID: 'x' }, 'FILES_BUCKET_SECRET'],
+  [{ FILES_BUCKET: 'files', FILES_BUCKET_SECRET: 'x' }, 'FILES_BUCKET_KEY_ID'],
 ])('refuses %j', (env, name) => {
   expect(namesIn(problemsWith(env))).toEqual([name])
 })

@@ -5,6 +5,7 @@ import { StartupError } from '../startup-error.ts'
 import type { Config, FileConfig } from './config.ts'
 import { readRpcUrls } from './rpc-urls.ts'
 import { SETTINGS, type SettingName, type Settings } from './settings.ts'
+import { readUpstash } from './upstash.ts'
 
 export type Environment = Record<string, string | undefined>
 
@@ -65,17 +66,14 @@ function* findConflicts(settings: Settings): Generator<Problem> {
   if (settings.FILES_BUCKET_URL && !settings.FILES_BUCKET) {
     yield ['FILES_BUCKET', 'must be set along with FILES_BUCKET_URL']
   }
-  for (const name of ['FILES_BUCKET_KEY_ID', 'FILES_BUCKET_SECRET'] as const) {
-    if (settings.FILES_BUCKET && !settings[name]) {
-      yield [name, 'must be set along with FILES_BUCKET']
-    }
+  if (settings.FILES_BUCKET && settings.FILES_BUCKET_KEY_ID && !settings.FILES_BUCKET_SECRET) {
+    yield ['FILES_BUCKET_SECRET', 'must be set along with FILES_BUCKET_KEY_ID']
   }
-  if (settings.UPSTASH_REDIS_REST_URL && !settings.UPSTASH_REDIS_REST_TOKEN) {
-    yield ['UPSTASH_REDIS_REST_TOKEN', 'must be set along with UPSTASH_REDIS_REST_URL']
+  if (settings.FILES_BUCKET && settings.FILES_BUCKET_SECRET && !settings.FILES_BUCKET_KEY_ID) {
+    yield ['FILES_BUCKET_KEY_ID', 'must be set along with FILES_BUCKET_SECRET']
   }
-  if (settings.UPSTASH_REDIS_REST_TOKEN && !settings.UPSTASH_REDIS_REST_URL) {
-    yield ['UPSTASH_REDIS_REST_URL', 'must be set along with UPSTASH_REDIS_REST_TOKEN']
-  }
+  const { problem } = readUpstash(settings)
+  if (problem) yield problem
 }
 
 function isPublicName(hostname: string): boolean {
@@ -88,14 +86,12 @@ function toFileConfig(settings: Settings): FileConfig {
   const { FILES_UPLOADERS: listed, FILES_BUCKET: name, FILES_BUCKET_URL: url } = settings
   const { FILES_BUCKET_KEY_ID: accessKeyId, FILES_BUCKET_SECRET: secretAccessKey } = settings
   const region = settings.FILES_BUCKET_REGION
+  const credentials = accessKeyId && secretAccessKey ? { accessKeyId, secretAccessKey } : undefined
   return {
     uploaders: settings.SANDBOX && listed.length === 0 ? ['*'] : listed,
     quotaBytes: settings.FILES_QUOTA_MB * 1024 * 1024,
     brokerDid: settings.FILES_BROKER_DID,
-    bucket:
-      name && accessKeyId && secretAccessKey
-        ? { name, url, region, credentials: { accessKeyId, secretAccessKey } }
-        : undefined,
+    bucket: name ? { name, url, region, credentials } : undefined,
   }
 }
 
@@ -105,7 +101,7 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>): Con
   // https://www.rfc-editor.org/rfc/rfc8252#section-8.3
   if (url.hostname === 'localhost') url.hostname = '127.0.0.1'
   const isLoopback = url.protocol === 'http:'
-  const { UPSTASH_REDIS_REST_URL: upstashUrl, UPSTASH_REDIS_REST_TOKEN: upstashToken } = settings
+  const pdsUrl = settings.PDS_URL ?? settings.NEXT_PUBLIC_PDS_URL ?? 'https://bsky.social'
   const { GROUP_SERVICE_URL: groupsUrl, MAP_TILE_URL: tileUrl, TAP_URL: tapUrl } = settings
   // An operator who has raised the limit for strangers would not want less for people who sign in.
   const accountLimit = settings.ACCOUNT_RATE_LIMIT ?? Math.max(3000, 5 * settings.LOOKUP_RATE_LIMIT)
@@ -123,7 +119,7 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>): Con
       (key) => key !== undefined,
     ),
     transitionScopeHosts: settings.TRANSITION_SCOPE_HOSTS,
-    pdsUrl: settings.PDS_URL ?? settings.NEXT_PUBLIC_PDS_URL ?? 'https://bsky.social',
+    pdsUrl,
     plcUrl: settings.PLC_URL,
     dnsServers: settings.DNS_SERVERS,
     rpcUrls,
@@ -133,6 +129,7 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>): Con
       : undefined,
     groups: {
       quota: settings.GROUP_QUOTA,
+      pdsUrl: settings.GROUP_PDS_URL ?? pdsUrl,
       inviteCode: settings.GROUP_PDS_INVITE_CODE,
       adminPassword: settings.GROUP_ADMIN_PASSWORD,
       outside: groupsUrl
@@ -154,7 +151,7 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>): Con
     metricsToken: settings.METRICS_TOKEN,
     files: toFileConfig(settings),
     redisUrl: settings.REDIS_URL,
-    upstash: upstashUrl && upstashToken ? { url: upstashUrl, token: upstashToken } : undefined,
+    upstash: readUpstash(settings).upstash,
     databaseUrl: settings.DATABASE_URL,
     trustedProxies: settings.TRUSTED_PROXIES,
     rateLimits: {

@@ -74,6 +74,7 @@ export const SETTINGS = {
     .optional(),
   MAP_ATTRIBUTION: z.string().default(''),
   GROUP_QUOTA: wholeNumber(10_000, 0).default(10),
+  GROUP_PDS_URL: origin('https://pds.example.org').optional(),
   GROUP_PDS_INVITE_CODE: z.string().optional(),
   GROUP_ADMIN_PASSWORD: z.string().min(16, 'must have at least 16 characters').optional(),
   GROUP_SERVICE_URL: origin('https://groups.certified.app').optional(),
@@ -92,6 +93,9 @@ export const SETTINGS = {
   REDIS_URL: url(/^rediss?$/, 'redis://localhost:6379').optional(),
   UPSTASH_REDIS_REST_URL: origin('https://name.upstash.io').optional(),
   UPSTASH_REDIS_REST_TOKEN: z.string().optional(),
+  // Vercel sets these unasked, so they are checked only when they are the ones in use.
+  KV_REST_API_URL: z.string().optional(),
+  KV_REST_API_TOKEN: z.string().optional(),
   DATABASE_URL: z
     .string()
     .regex(/^postgres(ql)?:\/\//, 'must be a URL such as postgres://user:password@host/signet')

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { finishAfterResponse } from '../after-response.ts'
 import { randomToken } from '../tokens.ts'
 import type { KeyValueStore } from './store.ts'
 
@@ -32,7 +33,7 @@ export async function acquireLock(
     }
   } catch (error) {
     // A stalled store may still take the lock after the time-out, and then runs this right after.
-    void Promise.allSettled([release()])
+    finishAfterResponse(release())
     throw error
   }
   return { release, extend: () => kv.extendIfEquals(key, holder, leaseMs) }

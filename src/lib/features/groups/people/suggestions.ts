@@ -2,8 +2,8 @@ import { isAtprotoDid } from '@atproto/did'
 import type { Session } from '#lib/auth/session.ts'
 import { parseTypedActor, tidyPasted } from '#lib/core/identity/actor.ts'
 import { claimedHandle } from '#lib/core/identity/did-document.ts'
-import { hostedDomains } from '#lib/features/account/hosted-account.ts'
 import type { Person } from '#lib/features/profile/person.ts'
+import { describeAccountHost } from '#lib/network/directory/account-host.ts'
 import { createBriefCache } from '#lib/platform/brief-cache.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import type { GroupClientDependencies } from '../dependencies.ts'
@@ -50,14 +50,14 @@ export function createSuggest(deps: GroupClientDependencies): Suggest {
     const handles = [...dids].map((did) =>
       unlessSlowOrDown(directory.document(did).then(claimedHandle)),
     )
-    const domains = [...new Set([session.pds, config.pdsUrl])].map((pds) =>
-      unlessSlowOrDown(hostedDomains({ pds }, outbound)),
+    const hosts = [...new Set([session.pds, config.pdsUrl])].map((pds) =>
+      unlessSlowOrDown(describeAccountHost(outbound, { pds })),
     )
     return {
       handles: [...(await Promise.all(handles)), ...(config.sandbox?.accounts ?? [])].filter(
         (one) => one !== undefined,
       ),
-      domains: (await Promise.all(domains)).flat().filter((one) => one !== undefined),
+      domains: (await Promise.all(hosts)).flatMap((host) => host?.domains ?? []),
     }
   }
 
