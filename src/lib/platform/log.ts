@@ -1,5 +1,6 @@
 import pino, { type DestinationStream, type Logger } from 'pino'
 import { causeChain } from './errors.ts'
+import { currentRequest } from './request-context.ts'
 
 export type Log = Logger
 
@@ -47,6 +48,7 @@ export function createLog(
     {
       level,
       base: null,
+      mixin: () => ({ requestId: currentRequest()?.id }),
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
       serializers: { error: serializeError },

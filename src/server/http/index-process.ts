@@ -1,4 +1,4 @@
-import { createServer, type IncomingMessage } from 'node:http'
+import { createServer, type IncomingMessage, type RequestListener } from 'node:http'
 import { createGraphqlSocket } from '#lib/index/graphql/socket.ts'
 import type { Environment } from '#lib/platform/config/load-config.ts'
 import { SignetError } from '#lib/platform/errors.ts'
@@ -9,7 +9,9 @@ import { metricsRoute } from '../routes/metrics.ts'
 import { allowAnySite, forAnySite } from '../routes/route.ts'
 import { startServices } from '../start.ts'
 import { notePeer, startListening, untilTerminated } from './http-server.ts'
+import { OTHER_ROUTE } from './route-names.ts'
 import { runRoute } from './run-route.ts'
+import { watchRequests } from './watch-requests.ts'
 
 const ROUTES = new Map([
   ['/graphql', directGraphqlRoute],
@@ -42,14 +44,16 @@ export async function runIndexProcess(settings: Environment): Promise<void> {
     // The second path is the one that Hyperindex's clients use.
     shouldUpgradeCallback: ({ url }) => ['/graphql', '/graphql/ws'].includes(pathOf(url)),
   })
-  server.on('request', (request, response) => {
+  const answer: RequestListener = (request, response) => {
     notePeer(request)
     const handler =
       request.method === 'OPTIONS'
         ? () => Promise.resolve(allowAnySite())
         : (ROUTES.get(pathOf(request.url)) ?? unknownRoute)
     runRoute(handler, config.publicUrl, request, response).catch(() => response.destroy())
-  })
+  }
+  const nameRoute = (path: string) => (ROUTES.has(path) ? path : OTHER_ROUTE)
+  server.on('request', watchRequests({ config, log, nameRoute }, answer))
   server.on('upgrade', (request, socket, head) => {
     notePeer(request)
     sockets.upgrade(request, socket, head)

@@ -5,6 +5,8 @@ import type { Log } from '#lib/platform/log.ts'
 import { createDispatcher } from './dispatch.ts'
 import { startListening } from './http-server.ts'
 import { SERVER_TIMEOUTS } from './request-timeouts.ts'
+import { nameAppRoute } from './route-names.ts'
+import { watchRequests } from './watch-requests.ts'
 
 /**
  * Serves the Next app, and gives back the function that stops it. Signet owns the HTTP server
@@ -23,7 +25,8 @@ export async function listen(
   })
   const app = next({ dev: isDev, dir, port, hostname: host, httpServer: server })
   await app.prepare()
-  server.on('request', createDispatcher(config, log, app.getRequestHandler()))
+  const dispatch = createDispatcher(config, log, app.getRequestHandler())
+  server.on('request', watchRequests({ config, log, nameRoute: nameAppRoute }, dispatch))
   const stop = await startListening(server, { host, port, setting: 'PORT' })
 
   return async () => {

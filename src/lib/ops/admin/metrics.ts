@@ -1,6 +1,8 @@
 import { Counter, Gauge, Registry } from 'prom-client'
 import type { Indexer } from '#lib/index/indexer.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
+import { withDeadline } from '#lib/platform/deadline.ts'
+import { ACTIVITY_METRICS } from './activity-metrics.ts'
 import { countWaiting, listStreamStatus, type StreamStatus } from './status.ts'
 
 type Reading = [name: string, help: string, read: (stream: StreamStatus) => number | null]
@@ -14,9 +16,12 @@ const STREAM_READINGS: Reading[] = [
   ['errors_total', 'Failed connections and refused events', (one) => one.errors],
 ]
 
-/** The state of the index in Prometheus's text format. */
+/** Well within the 10 s that Prometheus gives a scrape. */
+const DATABASE_MS = 5000
+
+/** This process's activity and the state of the index, in Prometheus's text format. */
 export async function renderMetrics({ db, indexer }: { db: Database; indexer: Indexer }) {
-  const registry = new Registry()
+  const registry = Registry.merge([ACTIVITY_METRICS])
   const options = (name: string, help: string, ...labelNames: string[]) => ({
     name: `signet_${name}`,
     help,
@@ -24,7 +29,12 @@ export async function renderMetrics({ db, indexer }: { db: Database; indexer: In
     registers: [registry],
   })
 
-  const streams = await listStreamStatus(db, indexer.streamNames)
+  // The rest matters most while the database is down.
+  const reading = Promise.all([listStreamStatus(db, indexer.streamNames), countWaiting(db)])
+  const late = () => new Error('The database did not answer')
+  const [streams = [], counts] = await withDeadline(reading, DATABASE_MS, late).catch(() => [])
+  new Gauge(options('database_up', 'Whether the database answered')).set(counts ? 1 : 0)
+
   for (const [name, help, read] of STREAM_READINGS) {
     const Metric = name.endsWith('_total') ? Counter : Gauge
     const metric = new Metric(options(`index_${name}`, help, 'stream'))
@@ -35,9 +45,8 @@ export async function renderMetrics({ db, indexer }: { db: Database; indexer: In
   }
 
   const waiting = new Gauge(options('index_waiting', 'Background work that is due', 'work'))
-  const counts = await countWaiting(db)
   for (const work of ['backfills', 'failingBackfills', 'verdicts', 'handles'] as const) {
-    waiting.set({ work }, counts[work])
+    if (counts) waiting.set({ work }, counts[work])
   }
   new Gauge(options('graphql_subscriptions', 'Open on this process')).set(indexer.changes.listeners)
   new Gauge(options('memory_bytes', 'Resident in this process')).set(process.memoryUsage.rss())
