@@ -6,6 +6,7 @@ import { openRemoteStore } from './kv/open.ts'
 import { createSqlStore } from './kv/sql.ts'
 import type { KeyValueStore } from './kv/store.ts'
 import { createLog, type Log } from './log.ts'
+import { createHostBudget, type HostBudget } from './outbound/budget/host-budget.ts'
 import { createRateLimiter, type RateLimiter } from './rate-limit.ts'
 import { createSealer, type Sealer } from './sealer.ts'
 
@@ -25,6 +26,7 @@ export interface Platform {
   secrets: [string, ...string[]]
   sealer: Sealer
   rateLimiter: RateLimiter
+  hostBudget: HostBudget
   close(): Promise<void>
 }
 
@@ -48,6 +50,7 @@ export async function openPlatform(
     secrets,
     sealer: createSealer(secrets),
     rateLimiter: createRateLimiter(kv, config.rateLimits, log),
+    hostBudget: createHostBudget(kv, log),
     async close() {
       await kv.close()
       await database.close()

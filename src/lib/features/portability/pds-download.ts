@@ -3,7 +3,7 @@ import type { AtprotoDid } from '@atproto/did'
 import type { Directory } from '#lib/network/directory/directory.ts'
 import type { RepoQuery } from '#lib/network/repo/pager.ts'
 import { withDeadline } from '#lib/platform/deadline.ts'
-import { SignetError } from '#lib/platform/errors.ts'
+import { hasCode, SignetError } from '#lib/platform/errors.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
 import {
   buffer,
@@ -12,6 +12,7 @@ import {
   type StreamedAnswer,
 } from '#lib/platform/outbound/client.ts'
 import { parseAnswer, toFailure, toRequest, type XrpcCall } from '#lib/platform/outbound/xrpc.ts'
+import { withPriority } from '#lib/platform/request-context.ts'
 
 export interface ExportDependencies {
   directory: Pick<Directory, 'locate'>
@@ -29,6 +30,7 @@ export interface PdsDownload {
 
 const ANSWER_MS = 60_000
 const DOWNLOAD_MS = 12 * 60 * 60_000
+const TURN_MS = 15 * 60_000
 const RATE_LIMIT = { waits: 3, longestMs: 310_000 }
 
 export async function startDownload(
@@ -40,23 +42,43 @@ export async function startDownload(
   let current: StreamedAnswer | undefined
   let isStreaming = false
 
-  async function send(call: XrpcCall, bounds: Bounds, waits = 0): Promise<StreamedAnswer> {
+  async function ask(url: URL, bounds: Bounds): Promise<StreamedAnswer> {
     stop.signal.throwIfAborted()
-    const { url } = toRequest(pds, call)
     // Some hosts send large reads on to their storage.
     const sending = deps.outbound.stream(url, { redirect: 'follow' }, bounds)
     try {
       const late = () => new SignetError('HostUnavailable', { host: url.host })
       current = await withDeadline(sending, ANSWER_MS, late)
       stop.signal.throwIfAborted()
+      return current
     } catch (error) {
       void Promise.allSettled([sending.then((answer) => answer.cancel())])
       throw error
     }
-    if (current.status === 200) return current
+  }
 
-    const refusal = await readSmall(current)
-    // A repo with thousands of blobs takes more requests than a host allows in one window.
+  /** Gives way to everyone else at the same host, for as long as the host's budget says. */
+  async function askInTurn(url: URL, bounds: Bounds): Promise<StreamedAnswer> {
+    for (const deadline = Date.now() + TURN_MS; ;) {
+      try {
+        return await withPriority('bulk', () => ask(url, bounds))
+      } catch (error) {
+        if (!hasCode(error, 'HostBudgetSpent')) throw error
+        const pauseMs = pauseAskedFor(new Headers(error.headers))
+        if (Date.now() + pauseMs > deadline) throw error
+        await sleep(pauseMs, undefined, { signal: stop.signal })
+      }
+    }
+  }
+
+  async function send(call: XrpcCall, bounds: Bounds, waits = 0): Promise<StreamedAnswer> {
+    const { url } = toRequest(pds, call)
+    // Until the download starts, a person is waiting, and is told at once if it cannot.
+    const answer = await (isStreaming ? askInTurn(url, bounds) : ask(url, bounds))
+    if (answer.status === 200) return answer
+
+    const refusal = await readSmall(answer)
+    // The budget knows neither `getRepo`'s own limit nor one that a host does not announce.
     const pauseMs = refusal.status === 429 && isStreaming ? pauseAskedFor(refusal.headers) : NaN
     if (!(pauseMs <= RATE_LIMIT.longestMs) || waits === RATE_LIMIT.waits) throw toFailure(refusal)
     await sleep(pauseMs, undefined, { signal: stop.signal })
