@@ -5,7 +5,7 @@ import { describeError, SignetError } from '#lib/platform/errors.ts'
 import type { Log } from '#lib/platform/log.ts'
 import { downloadRoute, uploadRoute } from '../routes/file-transfer.ts'
 import { directGraphqlRoute } from '../routes/graphql.ts'
-import { XRPC_PREFIX, xrpcRoute } from '../routes/xrpc.ts'
+import { directXrpcRoute, XRPC_PREFIX } from '../routes/xrpc.ts'
 import { notePeer } from './http-server.ts'
 import { limitWaitForBody } from './request-timeouts.ts'
 import { runRoute } from './run-route.ts'
@@ -16,7 +16,6 @@ type NextHandler = (request: IncomingMessage, response: ServerResponse) => Promi
 export function createDispatcher(config: Config, log: Log, handle: NextHandler): RequestListener {
   return (request, response) => {
     const direct = directRoute(request)
-    logWhenDone(log, request, response)
     limitWaitForBody(request, direct === uploadRoute)
     response.once('finish', () => discardRest(request))
     if (config.isLoopback && isPageOnLocalhost(request)) {
@@ -69,7 +68,7 @@ function directRoute({ method, url = '', headers }: IncomingMessage) {
   const isRead = method === 'GET' || method === 'HEAD'
   if (isRead && url.startsWith(`${DOWNLOAD_PATH}?`)) return downloadRoute
   return url.startsWith(XRPC_PREFIX) && (method === 'GET' || method === 'POST')
-    ? xrpcRoute
+    ? directXrpcRoute
     : undefined
 }
 
@@ -81,22 +80,6 @@ function hasSoundEscapes(url: string): boolean {
   } catch {
     return false
   }
-}
-
-function logWhenDone(
-  log: Log,
-  { method, url = '' }: IncomingMessage,
-  response: ServerResponse,
-): void {
-  const startedAt = performance.now()
-  // The query is left out: it holds the authorization code on the way back from a PDS.
-  const path = url.replace(/\?.*/s, '')
-  const level = path.startsWith('/_next/') || path.startsWith('/health') ? 'debug' : 'info'
-  response.once('close', () => {
-    const ms = Math.round(performance.now() - startedAt)
-    const status = response.writableFinished ? response.statusCode : 'aborted'
-    log[level]({ method, path, status, ms }, 'request')
-  })
 }
 
 function isCallerGone(error: unknown): boolean {

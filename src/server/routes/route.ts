@@ -1,5 +1,11 @@
 import { assertSameOrigin } from '#lib/auth/csrf.ts'
 import { describeError, isSignedOut } from '#lib/platform/errors.ts'
+import type { Reply } from '#lib/platform/http/held-answer.ts'
+import {
+  createRequestContext,
+  currentRequest,
+  runInRequest,
+} from '#lib/platform/request-context.ts'
 import { identifyCaller, type Caller } from '../caller.ts'
 import { servicesFor } from '../services-for.ts'
 import type { Services } from '../services.ts'
@@ -11,12 +17,14 @@ export interface RouteCall extends Caller {
   services: Services
 }
 
-type Handler = (call: RouteCall) => Response | Promise<Response>
+type Handler<Given = Response> = (call: RouteCall) => Given | Promise<Given>
 
 /** Gives a route handler the Origin check, its caller, and the one way in which errors answer. */
-export function route(handler: Handler) {
+export function route<Given extends Reply = Response>(handler: Handler<Given>) {
   return answering((call) => {
     assertSameOrigin(call.request, call.services.config.publicUrl)
+    const context = currentRequest()
+    if (context) context.isChange = call.request.method === 'POST'
     return handler(call)
   })
 }
@@ -41,15 +49,15 @@ export function allowAnySite(): Response {
   return new Response(null, { status: 204, headers })
 }
 
-function answering(handler: Handler) {
-  return async (request: Request): Promise<Response> => {
+function answering<Given extends Reply>(handler: Handler<Given>) {
+  async function answer(request: Request): Promise<Given | Response> {
     const services = await servicesFor(request)
     if (services instanceof Response) return services
     const url = new URL(request.url)
     const query = Object.fromEntries(url.searchParams)
     const call = { ...identifyCaller(services, request.headers), request, url, query, services }
 
-    let response: Response
+    let response: Given | Response
     try {
       response = await call.metered(() => handler(call))
     } catch (error) {
@@ -58,6 +66,16 @@ function answering(handler: Handler) {
     if (!response.headers.has('cache-control')) response.headers.set('cache-control', 'no-store')
     return response
   }
+
+  /** A serverless host may call a handler with no HTTP server in front to give the request its id. */
+  async function answerUnwatched(request: Request): Promise<Given | Response> {
+    const context = createRequestContext()
+    const response = await runInRequest(context, () => answer(request))
+    response.headers.set('x-request-id', context.id)
+    return response
+  }
+
+  return (request: Request) => (currentRequest() ? answer(request) : answerUnwatched(request))
 }
 
 export function answerError(call: RouteCall, error: unknown): Response {

@@ -8,6 +8,7 @@ import type { RepoReader } from '#lib/network/repo/reader.ts'
 import type { RepoWriter } from '#lib/network/repo/writer.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { readBody, readJson } from '#lib/platform/http/body.ts'
+import type { HeldAnswer, Reply } from '#lib/platform/http/held-answer.ts'
 import { serveBlob, type OpenedBlob } from '#lib/platform/http/serve-blob.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
 import type { Answer, OutboundClient } from '#lib/platform/outbound/client.ts'
@@ -39,7 +40,7 @@ type Verb = 'GET' | 'POST'
 
 export interface ProxyMethod {
   verb: Verb
-  run(nsid: string, caller: ProxyCaller, deps: ProxyDependencies): Promise<Response>
+  run(nsid: string, caller: ProxyCaller, deps: ProxyDependencies): Promise<Reply>
 }
 
 const repoParam = z.object({ repo: z.string() })
@@ -149,8 +150,10 @@ function repoOf(input: unknown): Actor {
 }
 
 /** Of the PDS's headers only the rate limits pass: no cookie, nonce or type of its choosing. */
-function relay({ body, headers }: Answer): Response {
-  return new Response(body.length > 0 ? body : '{}', {
-    headers: { ...rateLimitHeaders(headers), 'content-type': 'application/json; charset=utf-8' },
-  })
+function relay({ body, headers }: Answer): HeldAnswer {
+  const type = 'application/json; charset=utf-8'
+  return {
+    content: body.length > 0 ? body : '{}',
+    headers: new Headers({ ...rateLimitHeaders(headers), 'content-type': type }),
+  }
 }

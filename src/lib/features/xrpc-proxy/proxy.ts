@@ -1,8 +1,9 @@
 import { SignetError } from '#lib/platform/errors.ts'
+import type { Reply } from '#lib/platform/http/held-answer.ts'
 import type { ProxyCaller, ProxyMethod, ProxyDependencies } from './method-kinds.ts'
 import { PROXY_METHODS } from './methods.ts'
 
-export type XrpcProxy = (nsid: string, caller: ProxyCaller) => Promise<Response>
+export type XrpcProxy = (nsid: string, caller: ProxyCaller) => Promise<Reply>
 
 /** `more` holds the methods of features that stand above this folder. */
 export function createXrpcProxy(deps: ProxyDependencies, more: [string, ProxyMethod][]): XrpcProxy {

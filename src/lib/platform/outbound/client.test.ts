@@ -6,7 +6,7 @@ import { gzipSync } from 'node:zlib'
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest'
 import { serveHttp } from '#sandbox/loopback.ts'
 import { pauseProcess } from '../../../../tests/support/faults.ts'
-import { createOutboundClient } from './client.ts'
+import { buffer, createOutboundClient } from './client.ts'
 import { LOOPBACK_HOSTS, onlyOrigin, PUBLIC_HOSTS } from './policy.ts'
 
 const BOUNDS = { maxBytes: 1024, timeoutMs: 10_000 }
@@ -89,17 +89,25 @@ describe('the policies', () => {
   })
 })
 
-describe('the client', () => {
+describe.each([
+  ['whole', (client, ...call) => client.request(...call)],
+  ['streamed', async (client, ...call) => buffer(await client.stream(...call))],
+])('the client, for a %s answer', (_kind, send) => {
   const get = (path, request = {}, bounds = {}) =>
-    createOutboundClient(onlyOrigin(origin)).request(new URL(origin + path), request, {
+    send(createOutboundClient(onlyOrigin(origin)), new URL(origin + path), request, {
       ...BOUNDS,
       ...bounds,
     })
 
+  it('unpacks it', async () => {
+    expect((await get('/compressed', {}, { maxBytes: 100_000 })).body).toHaveLength(100_000)
+  })
+
   it('does not connect to a public name that resolves to this machine', async () => {
     stubResolver('127.0.0.1')
     const before = connections
-    const call = createOutboundClient(PUBLIC_HOSTS).request(
+    const call = send(
+      createOutboundClient(PUBLIC_HOSTS),
       new URL(`https://pds.example.org:${port}/small`),
       {},
       BOUNDS,
@@ -147,13 +155,13 @@ describe('the client', () => {
 
     const client = createOutboundClient({ ...LOOPBACK_HOSTS, lookup })
     const url = new URL(`http://localhost:${port}/small`)
-    expect((await client.request(url, { method: 'POST' }, BOUNDS)).status).toBe(200)
+    expect((await send(client, url, { method: 'POST' }, BOUNDS)).status).toBe(200)
   })
 
   it('keeps to its time-out while it is still connecting', async () => {
     const client = createOutboundClient({ ...LOOPBACK_HOSTS, lookup: () => {} })
     const url = new URL(`http://localhost:${port}/small`)
-    await expect(client.request(url, {}, { ...BOUNDS, timeoutMs: 200 })).rejects.toMatchObject({
+    await expect(send(client, url, {}, { ...BOUNDS, timeoutMs: 200 })).rejects.toMatchObject({
       code: 'HostUnavailable',
       cause: { message: 'No answer in 200 ms' },
     })

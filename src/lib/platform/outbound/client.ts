@@ -2,10 +2,13 @@ import { pipeline, type Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
 import { Agent, type Dispatcher } from 'undici'
 import { startTimeout } from '../deadline.ts'
+import { hostCalled } from '../diagnostics.ts'
 import { findSignetError, SignetError } from '../errors.ts'
 import { formatBytes } from '../limits.ts'
+import type { HostBudget } from './budget/host-budget.ts'
 import { createConnector } from './connector.ts'
 import type { OutboundPolicy } from './policy.ts'
+import { receiveWhole } from './receive-whole.ts'
 
 export interface Bounds {
   maxBytes: number
@@ -35,7 +38,7 @@ export interface StreamedAnswer extends Answer<AsyncGenerator<Uint8Array, void>>
 
 /**
  * The one way out to other hosts. Whatever goes wrong is a `SignetError` that names the host:
- * `HostNotAllowed`, `HostUnavailable` or `AnswerTooLarge`.
+ * `HostNotAllowed`, `HostBudgetSpent`, `HostUnavailable` or `AnswerTooLarge`.
  */
 export interface OutboundClient {
   /** The verdict on a URL as written. Its addresses are judged only when connecting. */
@@ -45,6 +48,8 @@ export interface OutboundClient {
   /** The same client in the shape that libraries ask for. */
   asFetch(bounds: Bounds): typeof fetch
 }
+
+type Head = Pick<Dispatcher.ResponseData, 'statusCode' | 'headers'>
 
 const BODILESS_STATUSES = [204, 205, 304]
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308]
@@ -57,11 +62,42 @@ const MAX_REDIRECTS = 5
 export function createOutboundClient(
   policy: OutboundPolicy,
   onRequest?: () => void,
+  budget?: HostBudget,
 ): OutboundClient {
   const agent = new Agent({ allowH2: false, connect: createConnector(policy) })
 
   function assertAllowed(url: URL): void {
     if (!policy.allows(url)) throw new SignetError('HostNotAllowed', { host: url.host })
+  }
+
+  /** Every call crosses this, and so does each redirect that it follows. */
+  async function exchange<Received extends Head>(
+    url: URL,
+    request: OutboundRequest,
+    transport: (options: Dispatcher.DispatchOptions) => Promise<Received>,
+  ): Promise<Received> {
+    assertAllowed(url)
+    const { host, origin } = url
+    const { method = 'GET', body } = request
+    const headers = { 'user-agent': 'Signet', 'accept-encoding': 'gzip', ...request.headers }
+    const settle = await budget
+      ?.admit(url, method, 'authorization' in headers)
+      .catch((error: unknown) => {
+        hostCalled.publish({ host, status: 'held' })
+        throw error
+      })
+    onRequest?.()
+
+    const path = url.pathname + url.search
+    const sentAt = performance.now()
+    let response: Received | undefined
+    try {
+      return (response = await transport({ origin, path, method, headers, body }))
+    } finally {
+      settle?.(response)
+      const seconds = (performance.now() - sentAt) / 1000
+      hostCalled.publish({ host, status: response?.statusCode ?? 'failed', seconds })
+    }
   }
 
   async function send(
@@ -70,19 +106,10 @@ export function createOutboundClient(
     signal: AbortSignal,
     hops = 0,
   ): Promise<Dispatcher.ResponseData> {
-    assertAllowed(url)
-    onRequest?.()
-    const { method = 'GET', body, redirect } = request
-    const headers = { 'user-agent': 'Signet', 'accept-encoding': 'gzip', ...request.headers }
-    const response = await agent.request({
-      origin: url.origin,
-      path: url.pathname + url.search,
-      method,
-      headers,
-      body,
-      signal,
-    })
-
+    const { redirect } = request
+    const response = await exchange(url, request, (options) =>
+      agent.request({ ...options, signal }),
+    )
     const { location } = response.headers
     const isRedirect =
       REDIRECT_STATUSES.includes(response.statusCode) && typeof location === 'string'
@@ -93,9 +120,7 @@ export function createOutboundClient(
 
   const stream: OutboundClient['stream'] = async (url, request, { maxBytes, timeoutMs }) => {
     const { host } = url
-    const tooLarge = () => new SignetError('AnswerTooLarge', { host, ...formatBytes(maxBytes) })
-    const explain = (cause: unknown) =>
-      findSignetError(cause) ?? new SignetError('HostUnavailable', { host }, { cause })
+    const { tooLarge, explain } = failuresOf(host, maxBytes)
 
     // `AbortSignal.timeout` would fire, and build an error, long after every call that went well.
     const expiry = new AbortController()
@@ -137,7 +162,19 @@ export function createOutboundClient(
     }
   }
 
-  const request: OutboundClient['request'] = async (...call) => buffer(await stream(...call))
+  const request: OutboundClient['request'] = async (url, wanted, bounds) => {
+    if (wanted.redirect) return buffer(await stream(url, wanted, bounds))
+    const { host } = url
+    const { tooLarge, explain } = failuresOf(host, bounds.maxBytes)
+    try {
+      const { statusCode, headers, body } = await exchange(url, wanted, (options) =>
+        receiveWhole(agent, options, { ...bounds, tooLarge }),
+      )
+      return { host, status: statusCode, headers: toHeaders(headers), body }
+    } catch (cause) {
+      throw explain(cause)
+    }
+  }
 
   return {
     assertAllowed,
@@ -160,7 +197,15 @@ export async function buffer({ host, status, headers, body }: StreamedAnswer): P
   return { host, status, headers, body: Buffer.concat(chunks) }
 }
 
-function toHeaders(received: Dispatcher.ResponseData['headers']): Headers {
+function failuresOf(host: string, maxBytes: number) {
+  return {
+    tooLarge: () => new SignetError('AnswerTooLarge', { host, ...formatBytes(maxBytes) }),
+    explain: (cause: unknown) =>
+      findSignetError(cause) ?? new SignetError('HostUnavailable', { host }, { cause }),
+  }
+}
+
+function toHeaders(received: Head['headers']): Headers {
   const headers = new Headers()
   for (const [name, value] of Object.entries(received)) headers.set(name, String(value))
   return headers
