@@ -32,7 +32,8 @@ export async function renderMetrics({ db, indexer }: { db: Database; indexer: In
   // The rest matters most while the database is down.
   const reading = Promise.all([listStreamStatus(db, indexer.streamNames), countWaiting(db)])
   const late = () => new Error('The database did not answer')
-  const [streams = [], counts] = await withDeadline(reading, DATABASE_MS, late).catch(() => [])
+  const read = await withDeadline(reading, DATABASE_MS, late).catch(() => undefined)
+  const [streams = [], counts] = read ?? []
   new Gauge(options('database_up', 'Whether the database answered')).set(counts ? 1 : 0)
 
   for (const [name, help, read] of STREAM_READINGS) {

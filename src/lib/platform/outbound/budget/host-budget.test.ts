@@ -110,8 +110,9 @@ describe('a budget', () => {
 
   it('keeps only so much, however many hosts strangers name', async () => {
     const { keys, call, isHeld } = open()
-    for (let at = 0; at <= 5000; at++)
+    for (let at = 0; at <= 5000; at++) {
       await call(headersOf({ remaining: 0 }), { host: `${at}.test` })
+    }
     expect(keys.size).toBe(1000)
     expect([await isHeld({ host: '1.test' }), await isHeld({ host: '0.test' })]).toEqual([
       true,
