@@ -2,12 +2,16 @@ import type { NextConfig } from 'next'
 import createNextIntlPlugin from 'next-intl/plugin'
 import { SECURITY_HEADERS } from './src/lib/platform/http/security-headers.ts'
 import { SERVING_OPTIONS } from './src/server/http/next-options.ts'
+import { ROUTE_FILES } from './src/server/http/route-names.ts'
 import { listPageRoutes } from './src/server/pages/page-routes.ts'
 
 const config: NextConfig = {
   ...SERVING_OPTIONS,
   agentRules: false,
-  env: { SIGNET_PAGE_ROUTES: JSON.stringify(listPageRoutes('src/app')) },
+  env: {
+    SIGNET_PAGE_ROUTES: JSON.stringify(listPageRoutes('src/app')),
+    SIGNET_ROUTES: JSON.stringify(listPageRoutes('src/app', ROUTE_FILES)),
+  },
   // In development Next prints each URL, and this one holds the authorization code.
   logging: { incomingRequests: { ignore: [/\/oauth\/callback/] } },
   serverExternalPackages: ['@electric-sql/pglite', '@graphql-yoga/render-graphiql'],

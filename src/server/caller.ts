@@ -3,6 +3,12 @@ import { hasCode, isSignedOut, SignetError } from '#lib/platform/errors.ts'
 import { chooseLocale, type Locale } from '#lib/platform/i18n/locales.ts'
 import type { MeteredRequest } from '#lib/platform/meter.ts'
 import type { RateLimitName } from '#lib/platform/rate-limit.ts'
+import {
+  createRequestContext,
+  currentRequest,
+  runInRequest,
+  withPriority,
+} from '#lib/platform/request-context.ts'
 import type { Services } from './services.ts'
 
 /** Who sent a request. The session is looked up, and confirmed with its host, at most once. */
@@ -29,13 +35,19 @@ export function identifyCaller(services: Services, headers: Headers): Caller {
   const { auth, rateLimiter, meter } = services
   const cookie = auth.sessionCookie.read(headers)
   const address = () => services.clientAddress(headers)
+  // A host that runs Signet without an HTTP server of Node's has made no context.
+  const context = currentRequest() ?? createRequestContext()
+  context.address = address
   let found: Promise<Session | undefined> | undefined
   let admitted: Promise<void> | undefined
 
   async function findConfirmed(): Promise<Session | undefined> {
     const stored = cookie ? await auth.sessions.find(cookie) : undefined
+    if (!stored) return undefined
+    context.account = stored.did
     try {
-      await stored?.confirm()
+      // Held back, this would let a revoked session live on by using up its own share.
+      await withPriority('essential', stored.confirm)
       return stored
     } catch (error) {
       if (isSignedOut(error)) return undefined
@@ -92,6 +104,6 @@ export function identifyCaller(services: Services, headers: Headers): Caller {
       await admit()
       return sessionIfKnown()
     },
-    metered: (work) => meter.run(usage, work),
+    metered: (work) => runInRequest(context, () => meter.run(usage, work)),
   }
 }

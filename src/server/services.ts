@@ -78,7 +78,7 @@ const YEAR_SECONDS = 365 * 24 * 60 * 60
 export async function createServices(config: Config, options?: ProcessOptions): Promise<Services> {
   const platform = await openPlatform(config, options)
   try {
-    return await wireServices(platform, createNetwork(config, platform.log))
+    return await wireServices(platform, createNetwork(config, platform.log, platform.hostBudget))
   } catch (error) {
     await Promise.allSettled([platform.close()])
     throw error

@@ -6,7 +6,7 @@ import { wireServices } from '#server/services.ts'
 /** Signet's services in this process. `deps` is what they stand on, for a test that looks beneath them. */
 export async function openServices(settings) {
   const platform = await openPlatform(loadConfig(settings))
-  const network = createNetwork(platform.config, platform.log)
+  const network = createNetwork(platform.config, platform.log, platform.hostBudget)
   const services = await wireServices(platform, network)
   return { services, deps: { ...platform, ...network, validator: services.records.validator } }
 }

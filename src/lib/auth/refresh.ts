@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { withDeadline } from '#lib/platform/deadline.ts'
+import { observeRefresh } from '#lib/platform/diagnostics.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { acquireLock, keepExtending } from '#lib/platform/kv/lock.ts'
 import type { KeyValueStore } from '#lib/platform/kv/store.ts'
@@ -59,7 +60,7 @@ export function createRefresher({ kv, grants, issuer, log }: Dependencies): Refr
     if ('ended' in renewal) {
       await grants.remove(grant)
       log.info({ did, reason: renewal.ended }, 'session ended')
-      throw new SignetError('SessionExpired')
+      throw new SignetError('SessionExpired', { reason: renewal.ended })
     }
     // The old refresh token is spent: until this is saved, the session exists only here.
     if (await persistently(() => grants.replace(renewal.grant))) return renewal.grant
@@ -73,7 +74,7 @@ export function createRefresher({ kv, grants, issuer, log }: Dependencies): Refr
     refresh(stale) {
       let refresh = underWay.get(stale.id)
       if (!refresh) {
-        refresh = refreshUnderLock(stale).finally(() => underWay.delete(stale.id))
+        refresh = observeRefresh(refreshUnderLock(stale)).finally(() => underWay.delete(stale.id))
         underWay.set(stale.id, refresh)
       }
       return withDeadline(refresh, CALLER_TIMEOUT_MS, busy)

@@ -4,6 +4,7 @@ import type { CallChain } from '#lib/core/wallet/chain-caller.ts'
 import type { Config } from '#lib/platform/config/config.ts'
 import type { Log } from '#lib/platform/log.ts'
 import { createMeter, type Meter } from '#lib/platform/meter.ts'
+import type { HostBudget } from '#lib/platform/outbound/budget/host-budget.ts'
 import { createOutboundClient, type OutboundClient } from '#lib/platform/outbound/client.ts'
 import {
   LOOPBACK_HOSTS,
@@ -38,11 +39,11 @@ export interface Network {
   meter: Meter
 }
 
-export function createNetwork(settings: NetworkSettings, log?: Log): Network {
+export function createNetwork(settings: NetworkSettings, log?: Log, budget?: HostBudget): Network {
   const { plcUrl, dnsServers, rpcUrls, sandbox } = settings
   const outboundPolicy = sandbox ? LOOPBACK_HOSTS : PUBLIC_HOSTS
   const meter = createMeter()
-  const outbound = createOutboundClient(outboundPolicy, meter.countRequest)
+  const outbound = createOutboundClient(outboundPolicy, meter.countRequest, budget)
   const plcHost = {
     url: plcUrl,
     outbound: createOutboundClient(onlyOrigin(plcUrl), meter.countRequest),

@@ -98,6 +98,7 @@ export const STATUS = {
   RangeNotSatisfiable: 416,
   RateLimited: 429,
   HostRateLimited: 429,
+  HostBudgetSpent: 429,
   InternalError: 500,
   MethodNotImplemented: 501,
   UpstreamFailure: 502,

@@ -16,9 +16,9 @@ export interface PageRoute {
  * Every page in the app's folder, in the order in which Next tries them. The build writes this list
  * into the preflight, which runs before Next's router and so cannot ask it.
  */
-export function listPageRoutes(appDir: string): PageRoute[] {
-  const routes = globSync('**/page.tsx', { cwd: appDir }).map((file) =>
-    normalizeAppPath(`/${file.replaceAll('\\', '/').replace(/\.tsx$/, '')}`),
+export function listPageRoutes(appDir: string, files = ['**/page.tsx']): PageRoute[] {
+  const routes = globSync(files, { cwd: appDir }).map((file) =>
+    normalizeAppPath(`/${file.replaceAll('\\', '/').replace(/\.tsx?$/, '')}`),
   )
   return getSortedRoutes(routes).map((route) => {
     const { re, groups } = getRouteRegex(route)

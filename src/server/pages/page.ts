@@ -7,6 +7,7 @@ import { isCodedError } from '#lib/core/encoding/coded-error.ts'
 import { describeError, isExpected, isSignedOut } from '#lib/platform/errors.ts'
 import { identifyCaller } from '../caller.ts'
 import { currentServices } from '../current.ts'
+import { withRequestId } from '../quote-request.ts'
 import type { Services } from '../services.ts'
 import { preflightFailure, type PageFailure } from './preflight.ts'
 
@@ -29,7 +30,9 @@ export async function attempt<T>(load: () => Promise<T>): Promise<Loaded<T>> {
     if (!isExpected(error) && !isCodedError(error)) throw error
     const { status, body } = describeError(error, locale())
     if (status >= 500) services.log.warn({ error }, 'page data not loaded')
-    return { failure: { status, code: body.error, message: body.message } }
+    return {
+      failure: { status, code: body.error, message: withRequestId(body.message, status, locale()) },
+    }
   }
 }
 

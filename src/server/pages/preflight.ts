@@ -1,6 +1,7 @@
 import { describeError, isExpected, SignetError } from '#lib/platform/errors.ts'
 import { identifyCaller } from '../caller.ts'
 import { currentServices } from '../current.ts'
+import { withRequestId } from '../quote-request.ts'
 import { noteMarks } from './page-marks.ts'
 import type { PageRoute } from './page-routes.ts'
 import { subjectFinderOf } from './page-subject.ts'
@@ -57,7 +58,8 @@ export async function preflightPage(
     const isRefused = error instanceof SignetError && REFUSALS.includes(error.code)
     const { status, headers, body } = describeError(error, caller.locale())
     if (status >= 500) services.log.warn({ error, path }, 'page data not loaded')
-    const failure: PageFailure = { status, code: body.error, message: body.message }
+    const message = withRequestId(body.message, status, caller.locale())
+    const failure: PageFailure = { status, code: body.error, message }
     requestHeaders.set(FAILURE_HEADER, encodeURIComponent(JSON.stringify(failure)))
     // A page below a subject may yet answer with the way to sign in.
     return isRefused || isOwnPage ? { status, headers, isRefused } : {}

@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import { signInPath } from '#lib/auth/return-to.ts'
 import { withQuery } from '#lib/platform/http/query.ts'
+import { withRequestId } from '../quote-request.ts'
 import type { Services } from '../services.ts'
 import { report, seeOther, withCookie, type RouteCall } from './route.ts'
 
@@ -17,9 +18,9 @@ export function backToSignIn(
   error: unknown,
   from: { input?: string; returnTo?: string; page?: string },
 ): Response {
-  const { body } = report(call, error)
+  const { status, body } = report(call, error)
   const failure: SignInFailure = {
-    message: body.message.slice(0, 600),
+    message: withRequestId(body.message.slice(0, 600), status, call.locale()),
     input: from.input?.slice(0, 300),
   }
   const value = Buffer.from(JSON.stringify(failure)).toString('base64url')

@@ -15,6 +15,7 @@ import {
 import { listCollections, readRecordPage } from '#lib/network/repo/pager.ts'
 import type { BackfillProgress } from '#lib/platform/db/index-schema.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
+import { SignetError } from '#lib/platform/errors.ts'
 import { describeBriefly, type Log } from '#lib/platform/log.ts'
 import { accountStatus, withOwnCid } from '../events.ts'
 import {
@@ -78,6 +79,8 @@ async function backfillSome(
     await claim.finish(progress?.request)
     deps.onWritten()
   } catch (error) {
+    const isHeldBack = error instanceof SignetError && error.code === 'HostBudgetSpent'
+    if (isHeldBack) return claim.putOff(Number(error.values.seconds))
     deps.log.warn({ error, did }, 'repo not read')
     await claim.fail(describeBriefly(error))
   }

@@ -73,6 +73,12 @@ export async function claimBackfill(db: Database, without: { dids: string[]; ret
     finish,
     save: (tx: Database, next: BackfillProgress) => update(tx, next, CLAIMED_UNTIL),
     putBack: (next: BackfillProgress) => update(db, next, sql`now()`),
+    /** For a repo whose host's budget is spent, which is no failure. */
+    async putOff(seconds: number): Promise<void> {
+      await sql`
+        update index_backfills set not_before = now() + interval '1 second' * ${seconds}::int
+        where did = ${did}`.execute(db)
+    },
     /** The waits add up to about a day, and then the repo is given up until it is asked for again. */
     async fail(reason: string): Promise<void> {
       if (failures >= MAX_FAILURES) {

@@ -11,7 +11,6 @@ import {
   requestBackfillOfAll,
 } from '#lib/index/store/backfills.ts'
 import type { Config } from '#lib/platform/config/config.ts'
-import { withDatabase } from '#lib/platform/db/outage.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
 import { withDeadline } from '#lib/platform/deadline.ts'
 import type { KeyValueStore } from '#lib/platform/kv/store.ts'
@@ -67,7 +66,7 @@ export function createAdmin(deps: AdminDependencies): Admin {
       const answers = Promise.all([kv.get('health'), sql`select 1`.execute(db)])
       await withDeadline(answers, STORE_TIMEOUT_MS, () => new Error('A store did not answer'))
     },
-    renderMetrics: () => withDatabase(() => renderMetrics(deps)),
+    renderMetrics: () => renderMetrics(deps),
     listStreams: () => listStreamStatus(db, indexer.streamNames),
     countContents: () => countContents(db),
     countWaiting: () => countWaiting(db),

@@ -7,10 +7,7 @@ type Address = ipaddr.IPv4 | ipaddr.IPv6
  * An earlier entry is believed only when a trusted proxy put it there.
  */
 export function createClientAddress(trustedProxies: string[]): (headers: Headers) => string {
-  const ranges = trustedProxies.map(toRange)
-  const isTrusted = (address: Address) =>
-    ranges.some(([base, bits]) => base.kind() === address.kind() && address.match(base, bits))
-
+  const isTrusted = matchingAny(trustedProxies)
   return (headers) => {
     let client: Address | undefined
     for (const entry of (headers.get('x-forwarded-for') ?? '').split(',').reverse()) {
@@ -21,6 +18,18 @@ export function createClientAddress(trustedProxies: string[]): (headers: Headers
     }
     return client ? toBucket(client) : 'unknown'
   }
+}
+
+/** Tells whether a connection's peer is one of the trusted proxies. */
+export function createProxyCheck(trustedProxies: string[]): (peer?: string) => boolean {
+  const isTrusted = matchingAny(trustedProxies)
+  return (peer = '') => ipaddr.isValid(peer) && isTrusted(ipaddr.process(peer))
+}
+
+function matchingAny(addressesOrRanges: string[]): (address: Address) => boolean {
+  const ranges = addressesOrRanges.map(toRange)
+  return (address) =>
+    ranges.some(([base, bits]) => base.kind() === address.kind() && address.match(base, bits))
 }
 
 function toRange(text: string): [Address, number] {

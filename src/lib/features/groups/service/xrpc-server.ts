@@ -2,6 +2,7 @@ import { claimedIssuer } from '#lib/auth/service-auth.ts'
 import { withDatabase } from '#lib/platform/db/outage.ts'
 import { hasCode, isExpected, SignetError } from '#lib/platform/errors.ts'
 import type { RateLimiter } from '#lib/platform/rate-limit.ts'
+import { noteAccount } from '#lib/platform/request-context.ts'
 import { digest } from '#lib/platform/tokens.ts'
 import {
   authenticateCaller,
@@ -68,6 +69,7 @@ export function createGroupXrpcServer(
       for (const [name, value] of Object.entries(DEPRECATION)) call.answerHeaders.set(name, value)
     }
     await limiter.spend('group', caller.did)
+    noteAccount(caller.did)
     const { input, blob } = await readRequest(method, call)
     const group = await chooseGroup(admission, input.repo ?? call.query.repo)
     return runInGroup(deps, method, { nsid, group, caller, input, blob })
