@@ -85,7 +85,7 @@ const YEAR_SECONDS = 365 * 24 * 60 * 60
 export async function createServices(config: Config, options?: ProcessOptions): Promise<Services> {
   const platform = await openPlatform(config, options)
   try {
-    return await wireServices(platform, createNetwork(config, platform.log))
+    return await wireServices(platform, createNetwork(config, platform.log, platform.hostBudget))
   } catch (error) {
     await Promise.allSettled([platform.close()])
     throw error
@@ -118,7 +118,7 @@ export async function wireServices(platform: Platform, network: Network): Promis
   })
   const noteIdentityChange: NoteIdentityChange = (did) => {
     directory.forget(did)
-    void indexer.noteIdentity(did)
+    return indexer.noteIdentity(did)
   }
 
   const readModel = createReadModel({
@@ -206,7 +206,6 @@ export async function wireServices(platform: Platform, network: Network): Promis
     }),
     graphiql: onFirstUse(renderGraphiql),
     account: createAccount({
-      pdsUrl: config.pdsUrl,
       kv,
       sealer,
       directory,

@@ -1,7 +1,9 @@
+import { setKeepAlive, type KeepAlive } from '#lib/platform/after-response.ts'
 import type { Config } from '#lib/platform/config/config.ts'
 import { loadConfig, type Environment } from '#lib/platform/config/load-config.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { createLog } from '#lib/platform/log.ts'
+import type { ProcessOptions } from '#lib/platform/platform.ts'
 import { slot } from './current.ts'
 import type { Services } from './services.ts'
 
@@ -14,12 +16,14 @@ export async function startServices(env: Environment = process.env): Promise<Ser
  * Next never repeats a start that threw, and a serverless host keeps such a process in use. So only wrong
  * settings throw here: after any other failure, the next request starts the services again.
  */
-export async function startServicesOnDemand(): Promise<void> {
+export async function startServicesOnDemand(keepAlive?: KeepAlive): Promise<void> {
   if (slot.signetServices) return
+  setKeepAlive(keepAlive)
   const config = loadConfig(process.env)
-  const log = createLog(config.logLevel)
+  // Lines that waited for a batch would stay in a paused process.
+  const log = createLog(config.logLevel, process.stdout)
   const start = () =>
-    (slot.signetServices ??= build(config).catch((cause: unknown) => {
+    (slot.signetServices ??= build(config, { log }).catch((cause: unknown) => {
       slot.signetServices = undefined
       log.error({ error: cause }, 'start failed')
       throw new SignetError('StoreUnavailable', {}, { cause })
@@ -28,9 +32,9 @@ export async function startServicesOnDemand(): Promise<void> {
   await Promise.allSettled([start()])
 }
 
-async function build(config: Config): Promise<Services> {
+async function build(config: Config, options?: ProcessOptions): Promise<Services> {
   const { createServices } = await import('./services.ts')
-  const services = await createServices(config)
+  const services = await createServices(config, options)
   if (config.index.hasJobsInApp) services.indexer.startJobs()
   // On Postgres, `signet index` follows the streams. No second process can open the embedded database.
   if (!config.databaseUrl) services.indexer.startStreams()

@@ -91,9 +91,7 @@ export async function createIndexer(given: IndexerDependencies): Promise<Indexer
 
   async function waitBriefly(work: Promise<unknown>, what: string): Promise<void> {
     const late = () => new Error(`It took over ${WAIT_MS} ms`)
-    await withDeadline(work.then(wake), WAIT_MS, late).catch((error: unknown) =>
-      log.warn({ error }, what),
-    )
+    await withDeadline(work, WAIT_MS, late).catch((error: unknown) => log.warn({ error }, what))
   }
 
   async function requestOwed(): Promise<boolean> {
@@ -109,6 +107,7 @@ export async function createIndexer(given: IndexerDependencies): Promise<Indexer
   /** It is queued as well, in case this process ends first or a host has yet to hear of the change. */
   async function checkIdentity(did: AtprotoDid): Promise<void> {
     await Promise.all([queueHandleChecks(db, [did]), queueSignatureChecks(db, [did])])
+    wake()
     await checkHandle(deps, did)
   }
 
@@ -131,7 +130,10 @@ export async function createIndexer(given: IndexerDependencies): Promise<Indexer
       owed.add(did)
       throw error
     })
-    return waitBriefly(indexing, 'write not indexed')
+    return waitBriefly(
+      indexing.then((hasWork) => hasWork && wake()),
+      'write not indexed',
+    )
   }
 
   return {
@@ -142,7 +144,7 @@ export async function createIndexer(given: IndexerDependencies): Promise<Indexer
 
     catchUp: (did) => {
       owed.add(did)
-      return waitBriefly(requestOwed(), 'backfill not queued')
+      return waitBriefly(requestOwed().then(wake), 'backfill not queued')
     },
 
     noteIdentity: (did) => waitBriefly(checkIdentity(did), 'handle not checked'),

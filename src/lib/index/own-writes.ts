@@ -5,10 +5,9 @@ import { objectIn } from '#lib/core/encoding/values.ts'
 import { latestRev, type HostDependencies } from '#lib/network/repo/host.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
 import { withOwnCid, type RecordEvent } from './events.ts'
-import { findAccounts } from './store/accounts.ts'
-import { applyChanges, writingIndex } from './store/apply.ts'
+import { applyChanges, mayBeProof, writingIndex } from './store/apply.ts'
 import { requestBackfill } from './store/backfills.ts'
-import { toIndexRow, type RowDependencies } from './to-row.ts'
+import { toIndexRow, type IndexRow, type RowDependencies } from './to-row.ts'
 
 type Dependencies = RowDependencies & HostDependencies & { db: Database }
 
@@ -30,18 +29,19 @@ const answerSchema = resultSchema.extend({
 
 /**
  * Indexes a repo write that Signet made, from what it sent and what the host answered. Where
- * the answer tells too little, or the repo was never read, it asks for a backfill.
+ * the answer tells too little, or the repo was never read, it asks for a backfill. Gives whether
+ * it may have left work for the jobs.
  */
 export async function indexWrite(
   deps: Dependencies,
   did: AtprotoDid,
   input: unknown,
   given: unknown,
-): Promise<void> {
+): Promise<boolean> {
   const writes = inputSchema.parse(input)
-  if (!writes.some(({ collection }) => deps.catalog.wants(collection))) return
+  if (!writes.some(({ collection }) => deps.catalog.wants(collection))) return false
   const answer = answerSchema.safeParse(given).data
-  if (!answer) return requestBackfill(deps.db, [did])
+  if (!answer) return requestBackfill(deps.db, [did]).then(() => true)
 
   // A group service's answer to a deletion is empty.
   const rev = answer.commit?.rev ?? (await latestRev(deps, did))
@@ -57,9 +57,12 @@ export async function indexWrite(
   })
   const rows = events.flatMap((event) => (event && toIndexRow(deps, event).row) ?? [])
   return writingIndex(deps.db, async (tx) => {
-    const isNew = (await findAccounts(tx, [did])).size === 0
     // The repo's head stays where it is, so that this commit still follows when a stream brings it.
-    await applyChanges(tx, rows)
-    if (isNew || events.includes(undefined)) await requestBackfill(tx, [did])
+    const needsBackfill = (await applyChanges(tx, rows)).length > 0 || events.includes(undefined)
+    if (needsBackfill) await requestBackfill(tx, [did])
+    return needsBackfill || rows.some(bearsOnVerdicts)
   })
 }
+
+const bearsOnVerdicts = (row: IndexRow) =>
+  !!row.signed_by || !!row.wallet_verdict || mayBeProof(row)

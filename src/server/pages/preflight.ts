@@ -1,5 +1,6 @@
 import { describeError, isExpected, SignetError } from '#lib/platform/errors.ts'
 import { identifyCaller } from '../caller.ts'
+import { withRequestId } from '../quote-request.ts'
 import type { Services } from '../services.ts'
 import type { MatchedPage } from './match-page.ts'
 import { noteMarks } from './page-marks.ts'
@@ -57,7 +58,8 @@ export async function preflightPage(
     const isRefused = error instanceof SignetError && REFUSALS.includes(error.code)
     const { status, headers, body } = describeError(error, caller.locale())
     if (status >= 500) services.log.warn({ error, path }, 'page data not loaded')
-    const failure: PageFailure = { status, code: body.error, message: body.message }
+    const message = withRequestId(body.message, status, caller.locale())
+    const failure: PageFailure = { status, code: body.error, message }
     requestHeaders.set(FAILURE_HEADER, encodeURIComponent(JSON.stringify(failure)))
     // A page below a subject may yet answer with the way to sign in.
     return isRefused || isOwnPage ? { status, headers, isRefused } : {}

@@ -6,6 +6,7 @@ import { isAccountDid } from '#lib/index/events.ts'
 import { isHeardBy } from '#lib/index/query/filter.ts'
 import { RECHECK_MS } from '#lib/index/store/views.ts'
 import type { RepoReader } from '#lib/network/repo/reader.ts'
+import { finishAfterResponse } from '#lib/platform/after-response.ts'
 import { withDatabase } from '#lib/platform/db/outage.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
@@ -46,7 +47,7 @@ export function createMutes(deps: { db: Database; reader: RepoReader }): Mutes {
   function refreshSoon(did: AtprotoDid): void {
     if (refreshed.has(did)) return
     refreshed.set(did, true)
-    void Promise.allSettled([copyBlocks(did)])
+    finishAfterResponse(copyBlocks(did))
   }
 
   return {

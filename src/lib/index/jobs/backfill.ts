@@ -22,8 +22,10 @@ import { listCollections, readRecordPage } from '#lib/network/repo/pager.ts'
 import type { RepoReader } from '#lib/network/repo/reader.ts'
 import type { BackfillProgress } from '#lib/platform/db/index-schema.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
+import { SignetError } from '#lib/platform/errors.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
 import { describeBriefly, type Log } from '#lib/platform/log.ts'
+import { currentRequest } from '#lib/platform/request-context.ts'
 import { accountStatus, withOwnCid } from '../events.ts'
 import {
   addAccounts,
@@ -97,8 +99,13 @@ export async function backfillSome(
     await claim.finish(progress?.request)
     deps.onWritten()
   } catch (error) {
-    deps.log.warn({ error, did }, 'repo not read')
-    await claim.fail(describeBriefly(error))
+    if (error instanceof SignetError && error.code === 'HostBudgetSpent') {
+      // One visitor's spent share says nothing of the host, nor of a job's share.
+      await claim.putOff(currentRequest() ? 0 : Number(error.values.seconds))
+    } else {
+      deps.log.warn({ error, did }, 'repo not read')
+      await claim.fail(describeBriefly(error))
+    }
     throw error
   }
 }

@@ -36,8 +36,11 @@ export function writingIndex<T>(db: Database, work: (tx: Database) => Promise<T>
   )
 }
 
-/** The one processor behind every source. Applying the same changes again leaves the same rows. */
-export async function applyChanges(tx: Database, changes: Change[]): Promise<void> {
+/**
+ * The one processor behind every source. Applying the same changes again leaves the same rows.
+ * Gives the accounts that were new to the index, or only guests in it.
+ */
+export async function applyChanges(tx: Database, changes: Change[]): Promise<string[]> {
   const didsOf = (kind: Change['kind']) =>
     changes.flatMap((one) => (one.kind === kind && 'did' in one && one.did ? one.did : []))
   const accounts = await findAccounts(tx, [
@@ -71,10 +74,8 @@ export async function applyChanges(tx: Database, changes: Change[]): Promise<voi
     changes.filter((one) => one.kind === 'blueskyProfile'),
   )
   // Such a record would have brought the account in, had no page shown it first.
-  await requestBackfill(
-    tx,
-    didsOf('row').filter((did) => accounts.get(did)?.is_guest),
-  )
+  const guests = didsOf('row').filter((did) => accounts.get(did)?.is_guest)
+  await requestBackfill(tx, guests)
   await queueHandleChecks(tx, didsOf('identity'))
   await queueSignatureChecks(tx, didsOf('identity'))
   const commits = changes.filter((one) => one.kind === 'commit')
@@ -84,17 +85,20 @@ export async function applyChanges(tx: Database, changes: Change[]): Promise<voi
     tx,
     changes.flatMap((one) => (one.kind === 'label' ? one.label : [])),
   )
+  return [...strangers, ...guests]
 }
+
+/** A proof has a `cid`, and a record that is gone may have been one. */
+export const mayBeProof = ({ record }: IndexRow) => !record || 'cid' in record
 
 /** Stores rows with all that follows from them. */
 export async function storeRows(tx: Database, rows: IndexRow[], options?: { winsTies: boolean }) {
   const stored = await upsertRows(tx, rows, options)
   await syncEdges(tx, stored)
   await syncNotifications(tx, stored)
-  // A proof has a `cid`, and a record that is gone may have been one.
   await queueSignatureChecks(
     tx,
-    stored.flatMap(({ uri, record }) => (!record || 'cid' in record ? uri : [])),
+    stored.filter(mayBeProof).map(({ uri }) => uri),
   )
 }
 

@@ -63,7 +63,8 @@ export function claimBackfillOf(db: Database, did: AtprotoDid) {
 
 async function claim(db: Database, which: RawBuilder<unknown>) {
   const { rows } = await sql<Selectable<IndexTables['index_backfills']> & { isGuest: boolean }>`
-    update index_backfills claimed set not_before = ${CLAIMED_UNTIL}
+    update index_backfills claimed set not_before = ${CLAIMED_UNTIL},
+      last_error = case when failures > 0 then last_error end
     where did = (
       select did from index_backfills where ${which} order by not_before limit 1 for update skip locked
     )
@@ -95,6 +96,13 @@ async function claim(db: Database, which: RawBuilder<unknown>) {
     finish,
     save: (tx: Database, next: BackfillProgress) => update(tx, next, CLAIMED_UNTIL),
     putBack: (next: BackfillProgress) => update(db, next, sql`now()`),
+    /** For a repo whose host's budget is spent, which is no failure. */
+    async putOff(seconds: number): Promise<void> {
+      await sql`
+        update index_backfills set not_before = now() + interval '1 second' * ${seconds}::int,
+          last_error = 'Its host’s allowance is spent'
+        where did = ${did}`.execute(db)
+    },
     /** The waits add up to about a day, and then the repo is given up until it is asked for again. */
     async fail(reason: string): Promise<void> {
       await sql`update index_accounts set failed_at = now() where did = ${did}`.execute(db)

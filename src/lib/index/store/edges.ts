@@ -7,20 +7,15 @@ import type { IndexRow } from '../to-row.ts'
 /** Replaces the edges of changed records. */
 export async function syncEdges(tx: Database, changed: IndexRow[]): Promise<void> {
   if (changed.length === 0) return
-  await sql`
-    delete from index_edges where source = any(${changed.map(({ uri }) => uri)}::text[])`.execute(
-    tx,
-  )
-
-  const edges = changed.flatMap((row) => {
+  const edges = changed.map((row) => {
     const { uri: source, did: author, cid, sort_at } = row
     const own = { source, author, cid, sort_at, item: currentUri(source) }
     return edgesOf(row).map((edge, place) => ({ ...own, ...edge, place }))
   })
-  if (edges.length === 0) return
+  // The insert counts what was deleted, so that it cannot begin before the delete has ended.
   await sql`
+    with stale as (delete from index_edges where source = any(${changed.map(({ uri }) => uri)}::text[]) returning 1)
     insert into index_edges
-    select * from jsonb_populate_recordset(null::index_edges, ${JSON.stringify(edges)}::text::jsonb)`.execute(
-    tx,
-  )
+    select * from jsonb_populate_recordset(null::index_edges, ${JSON.stringify(edges.flat())}::text::jsonb)
+    where (select count(*) from stale) >= 0`.execute(tx)
 }

@@ -34,7 +34,7 @@ export async function noteViews(db: Database, dids: readonly string[]): Promise<
   )
 }
 
-/** Queues the repo for a page that is waiting. A pass that is under way serves, and is not asked for again. */
+/** Queues the repo for a page that is waiting. A pass that is under way serves, and one that was put off is due at once. */
 export async function queueForPage(db: Database, did: string): Promise<void> {
   await sql`
     with viewed as (
@@ -43,7 +43,9 @@ export async function queueForPage(db: Database, did: string): Promise<void> {
     )
     insert into index_backfills (did) select did from viewed
     on conflict (did) do update set not_before = now(), failures = 0
-    where index_backfills.failures > 0 or index_backfills.not_before <= ${SOON}`.execute(db)
+    where index_backfills.last_error is not null or index_backfills.not_before <= ${SOON}`.execute(
+    db,
+  )
 }
 
 /** Queues a check of the verdicts that a page has shown, and of the record's place in its repo. */

@@ -168,5 +168,5 @@ function isNotAWebServer(error: unknown): boolean {
   return codes.includes('ENOTFOUND') || codes.includes('ERR_TLS_CERT_ALTNAME_INVALID')
 }
 
-/** Called once Signet has changed a DID's document, since no stream may be there to tell the index. */
-export type NoteIdentityChange = (did: AtprotoDid) => void
+/** Called once Signet has changed a DID's document, since no stream may be there to tell the index. It never throws. */
+export type NoteIdentityChange = (did: AtprotoDid) => Promise<void>

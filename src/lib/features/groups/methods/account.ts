@@ -121,7 +121,7 @@ export const updateHandle = accountMethod(
       })
       return undefined
     } finally {
-      deps.noteIdentityChange(group.did)
+      await deps.noteIdentityChange(group.did)
     }
   },
 )

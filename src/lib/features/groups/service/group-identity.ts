@@ -99,6 +99,6 @@ export async function updateGroupIdentity(
       await signPlcOperation({ state: wanted, prev: head }, createSigner(key)),
     )
   } finally {
-    deps.noteIdentityChange(did)
+    await deps.noteIdentityChange(did)
   }
 }
