@@ -1,20 +1,18 @@
-import { useRouter } from 'next/navigation'
-import { useState, useTransition } from 'react'
+import { useState } from 'react'
 import type { Address } from 'viem'
 import { useConfig } from 'wagmi'
-import { disconnect, signTypedData, switchChain } from 'wagmi/actions'
+import { disconnect, switchChain } from 'wagmi/actions'
 import { LINK, OLDER_LINK, type LinkCollection } from '#lib/core/wallet/collections.ts'
-import { newLinkMessage } from '#lib/core/wallet/new-message.ts'
-import { STANDARD_DEFINITION, toTypedData } from '#lib/core/wallet/typed-data.ts'
 import type { CheckedLink } from '#lib/features/wallet-links/list-links.ts'
 import { isLinkOf } from '#lib/features/wallet-links/wallets.ts'
-import { inRepo, post } from '../forms/api.ts'
 import { FailureNotice } from '../forms/failure-notice.tsx'
 import { useAction } from '../forms/use-action.ts'
 import { Button } from '../ui/button.tsx'
 import { Choice } from '../ui/choice.tsx'
 import { Field } from '../ui/field.tsx'
 import { Notice } from '../ui/notice.tsx'
+import type { ShownPending } from './pending-row.tsx'
+import { usePendingCalls } from './use-pending-calls.ts'
 import { askWallet, type WalletLabels } from './wallet-errors.ts'
 
 export interface LinkTarget {
@@ -22,7 +20,11 @@ export interface LinkTarget {
   /** The handle, or the DID when there is none. */
   actor: string
   links: CheckedLink[]
+  pending: ShownPending[]
 }
+
+/** A wallet with one owner has mostly answered by then, and its owner needs no other way. */
+const SHOW_PENDING_MS = 8000
 
 interface Props {
   labels: WalletLabels
@@ -32,8 +34,7 @@ interface Props {
 
 export function SignLinkForm({ labels, target, wallet: { name, address, chainId } }: Props) {
   const config = useConfig()
-  const router = useRouter()
-  const [isRefreshing, startRefresh] = useTransition()
+  const { begin, signAndFinish, refresh, isRefreshing } = usePendingCalls(labels, target.did)
   const signing = useAction()
   const switching = useAction()
   const [wantsOlder, setWantsOlder] = useState(false)
@@ -46,22 +47,21 @@ export function SignLinkForm({ labels, target, wallet: { name, address, chainId 
   const wanted = ([LINK, OLDER_LINK] as const).filter(
     (collection) => !has(collection) && (collection === LINK || isLinked || wantsOlder),
   )
+  const isWaiting = target.pending.some(
+    ({ message }) => message.evmAddress === address && Number(message.chainId) === chainId,
+  )
 
   async function link() {
+    const timer = setTimeout(refresh, SHOW_PENDING_MS)
     try {
       for (const collection of wanted) {
-        const message = newLinkMessage({ did: target.did, address, chainId }, new Date())
-        const typed = toTypedData(message, STANDARD_DEFINITION[collection])
-        const signature = await askWallet(
-          labels,
-          signTypedData(config, { ...typed, account: address }),
-        )
-        await post(inRepo('/api/wallets', target.did), { collection, message, signature })
+        await signAndFinish(await begin({ collection, address, chainId }))
         setIsDone(true)
       }
     } finally {
-      // Also after a failure: the first of two records may have been written.
-      startRefresh(() => router.refresh())
+      clearTimeout(timer)
+      // Also after a failure: a message now waits, and the first of two records may have been written.
+      refresh()
     }
   }
 
@@ -118,6 +118,7 @@ export function SignLinkForm({ labels, target, wallet: { name, address, chainId 
       )}
       {isLinked && <Notice tone="success">{isDone ? labels.linked : labels.alreadyLinked}</Notice>}
       {isLinked && wanted.length > 0 && <p className="text-muted">{labels.olderHint}</p>}
+      {isWaiting && <p className="text-muted">{labels.pending.sameMessage}</p>}
       <FailureNotice failure={signing.failure ?? switching.failure} />
       <div className="flex flex-wrap items-center gap-2">
         {wanted.length > 0 && (

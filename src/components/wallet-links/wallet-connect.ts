@@ -21,7 +21,8 @@ let open: Pairing | undefined
 /** Offers to pair with a wallet on another device, to sign typed data and for nothing else. */
 export function offerPairing(projectId: string, chainIds: number[]): Pairing {
   if (open) return open
-  const { promise: code, resolve: show } = Promise.withResolvers<PairingCode>()
+  let show: (code: PairingCode) => void
+  const code = new Promise<PairingCode>((resolve) => (show = resolve))
   const wallet = pair(projectId, chainIds, (uri) => {
     show({
       uri,

@@ -2,6 +2,7 @@ import { getMessages, getTranslations } from 'next-intl/server'
 import { settingsMetadata, SettingsPage } from '#components/account/settings/settings-page.tsx'
 import { ActingNotice } from '#components/groups/acting-notice.tsx'
 import { Section } from '#components/ui/section.tsx'
+import { describePending } from '#components/wallet-links/describe-pending.ts'
 import { LinkWallet } from '#components/wallet-links/link-wallet.tsx'
 import { UnlinkButton } from '#components/wallet-links/unlink-button.tsx'
 import { WalletList } from '#components/wallet-links/wallet-list.tsx'
@@ -18,11 +19,13 @@ export default async function WalletPage() {
   const labels = (await getMessages()).wallets.form
   const loaded = await attemptSignedIn('/settings/wallet', async (session) => {
     const acting = await actingAccount(session)
-    return {
-      acting,
-      person: session.did,
-      list: await services.walletLinks.list(acting.did, { fresh: true }),
-    }
+    const list = await services.walletLinks.list(acting.did, { fresh: true })
+    const waiting =
+      acting.role === 'member'
+        ? []
+        : await services.walletLinks.pending.list(acting.did, list.links)
+    const pending = await Promise.all(waiting.map((one) => describePending(one, chains)))
+    return { acting, person: session.did, list, pending }
   })
   const sources = {
     walletConnectProjectId: config.walletConnectProjectId,
@@ -31,7 +34,7 @@ export default async function WalletPage() {
 
   return (
     <SettingsPage name="wallet" lead={t('lead')} loaded={loaded}>
-      {({ acting, person, list }) => (
+      {({ acting, person, list, pending }) => (
         <>
           <ActingNotice acting={acting} person={person} isForAdmins />
           <Section title={t('linked')} description={list.links.length === 0 && t('none')}>
@@ -44,14 +47,12 @@ export default async function WalletPage() {
             )}
           </Section>
           {acting.role !== 'member' && (
-            <Section title={t('add.title')} description={t('add.description')}>
-              <LinkWallet
-                labels={labels}
-                chains={chains}
-                sources={sources}
-                target={{ did: acting.did, actor: acting.actor, links: list.links }}
-              />
-            </Section>
+            <LinkWallet
+              labels={labels}
+              chains={chains}
+              sources={sources}
+              target={{ did: acting.did, actor: acting.actor, links: list.links, pending }}
+            />
           )}
         </>
       )}

@@ -7,15 +7,20 @@ import type { RepoWriter } from '#lib/network/repo/writer.ts'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
 import type { Config } from '#lib/platform/config/config.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
+import type { KeyValueStore } from '#lib/platform/kv/store.ts'
 import { linkWallet, unlinkSchema, unlinkWallet, type LinkRequest } from './change-links.ts'
+import { finishLink, type finishSchema } from './finish-link.ts'
 import { createLinkChecker } from './link-checker.ts'
 import { listLinksOfAddress } from './links-of-address.ts'
-import { listLinks, type LinkList } from './list-links.ts'
+import { listLinks, type CheckedLink, type LinkList } from './list-links.ts'
 import { listOfferedChains } from './offered-chains.ts'
+import { beginLink, discardPending, listPending, type beginSchema } from './pending-links.ts'
+import type { PendingLink } from './pending-store.ts'
 
 export interface WalletLinkDependencies {
   config: Pick<Config, 'index' | 'rpcUrls'>
   db: Database
+  kv: KeyValueStore
   reader: RepoReader
   callChain: CallChain
 }
@@ -30,15 +35,33 @@ export interface WalletLinks {
   listByAddress(address: string): Promise<LinkList>
   link(writer: RepoWriter, signed: LinkRequest): Promise<{ uri: string; isNew: boolean }>
   unlink(writer: RepoWriter, input: z.infer<typeof unlinkSchema>): Promise<void>
+  /** The messages that wait for a signature. The caller must first check that the person may link. */
+  pending: {
+    /** `links` are the account's own. */
+    list(did: AtprotoDid, links: CheckedLink[]): Promise<PendingLink[]>
+    begin(did: AtprotoDid, wallet: z.infer<typeof beginSchema>): Promise<PendingLink>
+    finish(
+      writer: RepoWriter,
+      input: z.infer<typeof finishSchema>,
+    ): Promise<{ uri: string; isNew: boolean }>
+    discard(did: AtprotoDid, nonce: string): Promise<void>
+  }
 }
 
 export async function createWalletLinks(given: WalletLinkDependencies): Promise<WalletLinks> {
-  const deps = { ...given, checkLink: createLinkChecker(given.callChain) }
+  const chains = await listOfferedChains(given.config.rpcUrls)
+  const deps = { ...given, chains, checkLink: createLinkChecker(given.callChain) }
   return {
-    chains: await listOfferedChains(deps.config.rpcUrls),
+    chains,
     list: (did, options) => listLinks(deps, did, options),
     listByAddress: (address) => listLinksOfAddress(deps, address),
     link: (writer, signed) => linkWallet(deps, writer, signed),
     unlink: unlinkWallet,
+    pending: {
+      list: (did, links) => listPending(deps.kv, did, links),
+      begin: (did, wallet) => beginLink(deps, did, wallet),
+      finish: (writer, input) => finishLink(deps, writer, input),
+      discard: (did, nonce) => discardPending(deps.kv, did, nonce),
+    },
   }
 }
