@@ -228,3 +228,44 @@ test('the tools work in the page, and send no key anywhere', async ({ page }) =>
   await button(page, 'Resolve').click()
   await expect(resolver).toContainText('at://carol.two.test')
 })
+
+test.describe('a browser that is asked to keep a key', () => {
+  const warning = (page) => page.getByText('This browser has not promised to keep your keys.')
+
+  test('and does not promise is warned of, while a backup can be saved and afterwards', async ({
+    page,
+    signedIn,
+  }) => {
+    await signedIn()
+    await page.goto('/settings/keys')
+    await expect(button(page, 'Make a key')).toBeVisible()
+    await expect(warning(page)).toBeHidden()
+    await button(page, 'Make a key').click()
+    await expect(warning(page)).toContainText('Save the backup now')
+    const backup = await saveKeyFile(page, PASSPHRASE)
+    await expect(warning(page)).toContainText('Importing a key’s backup file brings it back.')
+
+    const browser = await page.context().newCDPSession(page)
+    const { origin } = new URL(page.url())
+    await browser.send('Storage.clearDataForOrigin', { origin, storageTypes: 'indexeddb' })
+    await page.reload()
+    await expect(page.getByText('You have no signing key yet.')).toBeVisible()
+    await chooseFile(page, 'key.json', backup)
+    await page.getByLabel('Passphrase').fill(PASSPHRASE)
+    await button(page, 'Unlock and import').click()
+    await expect(page.getByText('In this browser', { exact: true })).toBeVisible()
+  })
+
+  test('is warned of until the person has allowed it', async ({ page, signedIn }) => {
+    await signedIn()
+    await page.addInitScript(() => {
+      navigator.storage.persist = () => new Promise((resolve) => (window.answer = resolve))
+    })
+    await page.goto('/settings/keys')
+    await button(page, 'Make a key').click()
+    await button(page, 'Keep it without a backup').click()
+    await expect(warning(page)).toContainText('If you saved none')
+    await page.evaluate(() => window.answer(true))
+    await expect(warning(page)).toBeHidden()
+  })
+})

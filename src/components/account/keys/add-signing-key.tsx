@@ -6,8 +6,10 @@ import { useAction } from '../../forms/use-action.ts'
 import { Button } from '../../ui/button.tsx'
 import { useCommonLabels } from '../../ui/common-labels.tsx'
 import { Field } from '../../ui/field.tsx'
+import { Notice } from '../../ui/notice.tsx'
 import { BackupForm, type BackupLabels } from './backup-form.tsx'
 import { keyFileName, makeKey, type NewKey } from './new-key.ts'
+import type { Persistence } from './use-persistence.ts'
 
 export type KeysLabels = Messages['signingKeys']['form'] & {
   backup: BackupLabels
@@ -17,6 +19,7 @@ export type KeysLabels = Messages['signingKeys']['form'] & {
 interface Props {
   labels: KeysLabels
   actor: string
+  persistence: Persistence
   onAdded: () => void
 }
 
@@ -25,7 +28,7 @@ type Step = { made: NewKey } | { locked: Uint8Array }
 const MAX_FILE_BYTES = 100_000
 
 /** Makes or imports a key. The readable copy lives only until this is done. */
-export function AddSigningKey({ labels, actor, onAdded }: Props) {
+export function AddSigningKey({ labels, actor, persistence, onAdded }: Props) {
   const common = useCommonLabels()
   const action = useAction({ ...labels.refusals, wrongKeyType: labels.onlyP256 })
   const [step, setStep] = useState<Step>()
@@ -42,10 +45,17 @@ export function AddSigningKey({ labels, actor, onAdded }: Props) {
     onAdded()
   }
 
+  async function make() {
+    // Asked now, so that the answer is known while a backup can still be saved.
+    persistence.request()
+    setStep({ made: await makeKey() })
+  }
+
   async function open(saved: Uint8Array, secret?: string) {
     const privateKey = await (await import('./keep-key.ts')).openKeyFile(saved, secret)
-    if (privateKey) await keep({ privateKey })
-    else setStep({ locked: saved })
+    if (!privateKey) return setStep({ locked: saved })
+    persistence.request()
+    await keep({ privateKey })
   }
 
   const cancel = (
@@ -57,11 +67,7 @@ export function AddSigningKey({ labels, actor, onAdded }: Props) {
     <>
       {!step && (
         <div className="flex flex-wrap gap-2">
-          <Button
-            look="primary"
-            isBusy={action.isBusy}
-            onClick={() => action.run(async () => setStep({ made: await makeKey() }))}
-          >
+          <Button look="primary" isBusy={action.isBusy} onClick={() => action.run(make)}>
             {labels.make}
           </Button>
           <FileButton
@@ -77,6 +83,11 @@ export function AddSigningKey({ labels, actor, onAdded }: Props) {
       {step && 'made' in step && (
         <>
           <p>{labels.backupOffer}</p>
+          {persistence.isAtRisk && (
+            <Notice tone="warning">
+              {labels.notPromised} {labels.saveBackup}
+            </Notice>
+          )}
           <BackupForm
             labels={labels.backup}
             privateKey={step.made.privateKey}

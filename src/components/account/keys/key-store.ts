@@ -18,10 +18,8 @@ export async function listHeldKeys(account: string): Promise<HeldKey[]> {
   return held.sort((a, b) => a.createdAt.localeCompare(b.createdAt))
 }
 
-export async function holdKey(key: HeldKey): Promise<void> {
-  await set(idOf(key), key, store())
-  // Asks the browser not to clear it when space is short. Some ask the person first, so it is not awaited.
-  void navigator.storage.persist()
+export function holdKey(key: HeldKey): Promise<void> {
+  return set(idOf(key), key, store())
 }
 
 export function forgetKey(key: HeldKey): Promise<void> {

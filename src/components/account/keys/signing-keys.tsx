@@ -14,6 +14,7 @@ import { startingChange } from '../identity/starting-change.ts'
 import { AddSigningKey, type KeysLabels } from './add-signing-key.tsx'
 import { forgetKey, type HeldKey } from './key-store.ts'
 import { useHeldKeys } from './use-held-keys.ts'
+import { usePersistence } from './use-persistence.ts'
 
 interface Props {
   labels: KeysLabels
@@ -24,6 +25,7 @@ interface Props {
 
 export function SigningKeys({ labels, did, actor, published }: Props) {
   const { keys, reload } = useHeldKeys()
+  const persistence = usePersistence()
   const held = typeof keys === 'string' ? [] : keys
   const entries = [
     ...published.map((key) => ({ ...key, held: held.find(({ didKey }) => didKey === key.didKey) })),
@@ -38,6 +40,11 @@ export function SigningKeys({ labels, did, actor, published }: Props) {
         title={labels.list}
         description={entries.length === 0 && (keys === 'loading' ? labels.loading : labels.none)}
       >
+        {held.length > 0 && persistence.isAtRisk && (
+          <Notice tone="warning">
+            {labels.notPromised} {labels.keepBackup}
+          </Notice>
+        )}
         {entries.length > 0 && (
           <Rows>
             {entries.map((entry) => (
@@ -54,7 +61,7 @@ export function SigningKeys({ labels, did, actor, published }: Props) {
       </Section>
       {Array.isArray(keys) && (
         <Section title={labels.add} description={labels.addDescription}>
-          <AddSigningKey labels={labels} actor={actor} onAdded={reload} />
+          <AddSigningKey labels={labels} actor={actor} persistence={persistence} onAdded={reload} />
         </Section>
       )}
     </>
