@@ -1,5 +1,6 @@
 import { isAtprotoDid } from '@atproto/did'
 import { isValidHandle } from '@atproto/syntax'
+import { parseUrl } from '../encoding/parse-url.ts'
 import type { AtprotoDid } from './atproto-did.ts'
 
 /** An account, named by its DID or by its handle in lower case. */
@@ -51,7 +52,7 @@ export function parseTypedActor(text: string): Actor | undefined {
   if (/[\s/\\:@?#%]/.test(name)) return undefined
   // The URL parser is the one IDNA encoder that browsers and Node share. Some versions of it refuse
   // a valid handle whose `xn--` label is not Punycode, so it gets only what needs encoding.
-  return parseActor(name) ?? parseActor(URL.parse(`https://${name}`)?.hostname ?? '')
+  return parseActor(name) ?? parseActor(parseUrl(`https://${name}`)?.hostname ?? '')
 }
 
 /** Reads one segment of a URL's path. It is first tried undecoded, since a did:web has escapes. */
