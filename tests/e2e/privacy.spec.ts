@@ -57,10 +57,10 @@ test('a file that cannot be stripped is attached only while the box is ticked', 
   const me = await signedIn()
   await chooseEvidence(page, { name: 'shore.heic', mimeType: 'image/heic', buffer: HEIC })
   for (const isLast of [false, true]) {
-    await expect(page.getByText('This file may say where it was made')).toBeVisible()
-    await expect(page.getByText('shore.heic')).toBeHidden()
+    await expect(page.getByText('shore.heic This file may say where it was made')).toBeVisible()
+    await expect(page.getByText('shore.heic ·')).toBeHidden()
     await box(page).check()
-    await expect(page.getByText('shore.heic')).toBeVisible()
+    await expect(page.getByText('shore.heic ·')).toBeVisible()
     if (!isLast) await box(page).uncheck()
   }
   expect(await publish(page, me)).toEqual(HEIC)

@@ -57,12 +57,12 @@ test('a banner is cropped by keyboard, saved and removed', async ({ page, signed
   expect(await stored(account)).not.toHaveProperty('banner')
 })
 
-test('HEIC and SVG are refused with the formats named', async ({ page, signedIn }) => {
+test('HEIC and SVG are refused with the file and the formats named', async ({ page, signedIn }) => {
   await signedIn()
   await page.goto('/settings/profile')
   await choosePhoto(page, 'avatar', HEIC, 'image/heic')
   await choosePhoto(page, 'banner', SVG, 'image/svg+xml')
-  await expect(page.getByText('Use JPEG, PNG, WebP, GIF or AVIF')).toHaveCount(2)
+  await expect(page.getByText(/^photo That file .*Use JPEG, PNG, WebP, GIF or AVIF/)).toHaveCount(2)
 })
 
 test('an edit made elsewhere is a conflict, which shows what would be replaced and keeps the rest', async ({

@@ -16,14 +16,21 @@ export function plainImage(width, height, background = 'teal') {
   return sharp({ create: { width, height, channels: 3, background } })
 }
 
+const noise = (bytes) =>
+  createCipheriv('aes-128-ctr', Buffer.alloc(16), Buffer.alloc(16)).update(Buffer.alloc(bytes))
+
+/** A picture that no format can make small. */
+export function noisyImage(width, height) {
+  return sharp(noise(width * height * 3), { raw: { width, height, channels: 3 } })
+}
+
 /**
  * Over 12 MB, with a location, and stored on its side as phones do. Turned the way its tag says,
  * its upper half is red and its lower half blue.
  */
 export async function phonePhoto() {
   const [width, height] = [4032, 3024]
-  const noise = createCipheriv('aes-128-ctr', Buffer.alloc(16), Buffer.alloc(16))
-  const pixels = noise.update(Buffer.alloc(width * height * 3))
+  const pixels = noise(width * height * 3)
   for (let pixel = 0; pixel < width * height; pixel++) {
     const strong = pixel % width < width / 2 ? 0 : 2
     for (let channel = 0; channel < 3; channel++) {

@@ -4,8 +4,8 @@ import { useState, type DragEvent } from 'react'
 import { editFilePath, UPLOAD_PATH } from '#lib/features/files/paths.ts'
 import { withQuery } from '#lib/platform/http/query.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
-import { FailureNotice } from '../forms/failure-notice.tsx'
 import { FileButton } from '../forms/file-button.tsx'
+import { FileFailure } from '../forms/file-failure.tsx'
 import { upload } from '../forms/upload.ts'
 import { useAction } from '../forms/use-action.ts'
 import { Button } from '../ui/button.tsx'
@@ -31,9 +31,11 @@ export function UploadForm({ owner, freeBytes, labels }: Props) {
   const action = useAction()
   const isReady = useHydrated()
   const [sending, setSending] = useState<Sending>()
+  const [name, setName] = useState<string>()
   const [isOver, setIsOver] = useState(false)
 
   async function send(file: File) {
+    setName(file.name)
     // A browser reads the server's refusal only after it has sent the whole file.
     if (file.size === 0) throw refusal(labels.empty)
     if (file.size > LIMITS.fileBytes) throw refusal(labels.tooLarge)
@@ -57,11 +59,16 @@ export function UploadForm({ owner, freeBytes, labels }: Props) {
     }
   }
 
+  function refuseSeveral() {
+    setName(undefined)
+    return Promise.reject(refusal(labels.oneAtATime))
+  }
+
   function onDrag(event: DragEvent) {
     event.preventDefault()
     setIsOver(event.type === 'dragover')
     const [file, another] = event.type === 'drop' ? event.dataTransfer.files : []
-    if (file) action.run(() => (another ? Promise.reject(refusal(labels.oneAtATime)) : send(file)))
+    if (file) action.run(() => (another ? refuseSeveral() : send(file)))
   }
 
   return (
@@ -81,7 +88,7 @@ export function UploadForm({ owner, freeBytes, labels }: Props) {
           </fieldset>
         )}
       </div>
-      <FailureNotice failure={action.failure} />
+      <FileFailure name={name} failure={action.failure} />
     </>
   )
 }

@@ -15,6 +15,16 @@ export class ApiError extends Error {
 /** The code for "no usable answer came", which only the browser can word. */
 export const UNREACHABLE = 'Unreachable'
 
+/** The code for a 413 that is not Signet's. */
+export const PROXY_LIMIT = 'ProxyLimit'
+
+/** The error for any answer but a success. What a proxy says by itself has no code and no words. */
+export function failureOf(status?: number, body?: unknown, cause?: unknown): ApiError {
+  const own = body as ErrorAnswer['body'] | null | undefined
+  const error = status === 413 ? PROXY_LIMIT : UNREACHABLE
+  return new ApiError(typeof own?.error === 'string' ? own : { error, message: '' }, cause)
+}
+
 export function isSignInError({ code }: { code: string }): boolean {
   return ['SessionExpired', 'AuthRequired', 'AccountChanged'].includes(code)
 }
@@ -33,15 +43,15 @@ async function call<Output>(path: string, init: RequestInit): Promise<Output> {
   const headers = new Headers(init.headers)
   // Tells the server whose page this is, so that it acts for nobody else.
   headers.set('signet-account', pageAccount())
-  let response: Response
+  let response: Response | undefined
   let body: unknown
   try {
     response = await fetch(path, { ...init, headers })
     body = await response.json()
   } catch (cause) {
-    throw new ApiError({ error: UNREACHABLE, message: '' }, cause)
+    throw failureOf(response?.status, body, cause)
   }
-  if (!response.ok) throw new ApiError(body as ErrorAnswer['body'])
+  if (!response.ok) throw failureOf(response.status, body)
   return body as Output
 }
 

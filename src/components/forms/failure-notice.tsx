@@ -1,11 +1,15 @@
+import type { ReactNode } from 'react'
 import { SignInAgainButton } from '../account/sign-in/sign-in-again-button.tsx'
 import { useCommonLabels } from '../ui/common-labels.tsx'
 import { Notice } from '../ui/notice.tsx'
 import { isSignInError } from './api.ts'
-import type { Failure } from './use-action.ts'
+
+interface Props {
+  failure: { code: string; message: ReactNode } | undefined
+}
 
 /** Says why a call failed, and offers the way on when that is a trip to the host. */
-export function FailureNotice({ failure }: { failure: Failure | undefined }) {
+export function FailureNotice({ failure }: Props) {
   const labels = useCommonLabels()
   if (!failure) return null
 

@@ -1,5 +1,4 @@
-import type { ErrorAnswer } from '#lib/platform/errors.ts'
-import { ApiError, pageAccount, UNREACHABLE } from './api.ts'
+import { failureOf, pageAccount } from './api.ts'
 
 /** Like `post` for a file, with the part that is sent so far. `fetch` cannot tell that. */
 export function upload<Output>(
@@ -18,9 +17,7 @@ export function upload<Output>(
     request.onloadend = () => {
       const body: unknown = request.response
       if (body && request.status === 200) resolve(body as Output)
-      else {
-        reject(new ApiError((body ?? { error: UNREACHABLE, message: '' }) as ErrorAnswer['body']))
-      }
+      else reject(failureOf(request.status, body))
     }
     signal?.addEventListener('abort', () => request.abort())
     request.send(file)

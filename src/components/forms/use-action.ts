@@ -1,6 +1,6 @@
 import { useRef, useState, type SubmitEvent } from 'react'
 import { useCommonLabels } from '../ui/common-labels.tsx'
-import { ApiError, UNREACHABLE } from './api.ts'
+import { ApiError, PROXY_LIMIT, UNREACHABLE } from './api.ts'
 
 export type FormSubmit = SubmitEvent<HTMLFormElement>
 export type Failure = Pick<ApiError, 'code' | 'message' | 'issues'>
@@ -24,8 +24,8 @@ export function useAction(wording: Record<string, string> = {}) {
       return { code: 'InternalError', message: labels.unexpected, issues: [] }
     }
     const { code, issues } = error
-    const message = wording[code] ?? (code === UNREACHABLE ? labels.unreachable : error.message)
-    return { code, message, issues }
+    const unworded = { [UNREACHABLE]: labels.unreachable, [PROXY_LIMIT]: labels.proxyLimit }[code]
+    return { code, message: wording[code] ?? unworded ?? error.message, issues }
   }
 
   function run(work: () => Promise<void>): void {

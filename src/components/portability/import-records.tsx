@@ -1,10 +1,11 @@
 'use client'
 
 import { useState } from 'react'
+import { groupBy } from '#lib/core/encoding/group-by.ts'
 import { recordPath } from '#lib/features/profile/path.ts'
 import { titleOf } from '#lib/features/records/title.ts'
-import { FailureNotice } from '../forms/failure-notice.tsx'
 import { FileButton } from '../forms/file-button.tsx'
+import { FileFailure } from '../forms/file-failure.tsx'
 import { useAction } from '../forms/use-action.ts'
 import { Button } from '../ui/button.tsx'
 import { Pill } from '../ui/pill.tsx'
@@ -27,8 +28,9 @@ const STEP = 50
 export function ImportRecords({ repo, labels }: { repo: string; labels: ImportLabels }) {
   const action = useAction()
   const { lines, progress, preview, write, clear } = useImport(repo, labels)
+  const [name, setName] = useState<string>()
   const [shown, setShown] = useState(STEP)
-  const groups = Map.groupBy(lines ?? [], statusOf)
+  const groups = groupBy(lines ?? [], statusOf)
   const sorted = STATUSES.flatMap((status) => groups.get(status) ?? [])
   const count = sorted.filter(isSendable).length
 
@@ -38,7 +40,12 @@ export function ImportRecords({ repo, labels }: { repo: string; labels: ImportLa
         <FileButton
           label={labels.choose}
           accept=".json,.jsonl,.ndjson,.zip,.txt"
-          onFile={(file) => action.run(() => preview(file))}
+          onFile={(file) =>
+            action.run(() => {
+              setName(file.name)
+              return preview(file)
+            })
+          }
         />
         {count > 0 && (
           <Button look="primary" isBusy={action.isBusy} onClick={() => action.run(write)}>
@@ -58,7 +65,7 @@ export function ImportRecords({ repo, labels }: { repo: string; labels: ImportLa
           />
         )}
       </div>
-      <FailureNotice failure={action.failure} />
+      <FileFailure name={name} failure={action.failure} />
       <p role="status" className="empty:hidden">
         {lines &&
           STATUSES.filter((status) => groups.has(status))

@@ -2,10 +2,11 @@ import { useState } from 'react'
 import Cropper from 'react-easy-crop'
 import { PICTURES, type PictureField } from '#lib/features/profile/fields.ts'
 import type { Messages } from '#lib/platform/i18n/catalogs.ts'
+import type { Area } from '../../forms/picture-canvas.ts'
 import { Button } from '../../ui/button.tsx'
 import { useCommonLabels } from '../../ui/common-labels.tsx'
 import { Dialog } from '../../ui/dialog.tsx'
-import { cropPhoto, type Area } from './crop-photo.ts'
+import { cropPhoto } from './crop-photo.ts'
 
 interface Props {
   labels: Messages['profileEditor']['form']['crop']

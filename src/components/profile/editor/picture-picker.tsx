@@ -1,9 +1,10 @@
 import { lazy, Suspense, useRef, useState } from 'react'
 import type { PictureField } from '#lib/features/profile/fields.ts'
 import type { Messages } from '#lib/platform/i18n/catalogs.ts'
+import { FileFailure } from '../../forms/file-failure.tsx'
 import { Button } from '../../ui/button.tsx'
 import { FieldError } from '../../ui/field.tsx'
-import { openPhoto, type PhotoProblem } from './crop-photo.ts'
+import { openPhoto, type RefusedPhoto } from './crop-photo.ts'
 
 const CropDialog = lazy(() => import('./crop-dialog.tsx'))
 
@@ -18,11 +19,11 @@ interface Props {
 
 export function PicturePicker({ labels, field, canRemove, error, onChange }: Props) {
   const fileInput = useRef<HTMLInputElement>(null)
-  const [chosen, setChosen] = useState<HTMLImageElement | PhotoProblem>()
-  const problem = typeof chosen === 'string' ? labels.photo[chosen] : error
+  const [chosen, setChosen] = useState<HTMLImageElement | RefusedPhoto>()
+  const [refused, photo] = chosen && 'problem' in chosen ? [chosen] : [undefined, chosen]
 
   function close() {
-    if (typeof chosen === 'object') URL.revokeObjectURL(chosen.src)
+    if (photo) URL.revokeObjectURL(photo.src)
     setChosen(undefined)
   }
 
@@ -54,13 +55,20 @@ export function PicturePicker({ labels, field, canRemove, error, onChange }: Pro
           if (file) void openPhoto(file).then(setChosen)
         }}
       />
-      {problem && <FieldError>{problem}</FieldError>}
-      {typeof chosen === 'object' && (
+      {refused ? (
+        <FileFailure
+          name={refused.name}
+          failure={{ code: refused.problem, message: labels.photo[refused.problem] }}
+        />
+      ) : (
+        error && <FieldError>{error}</FieldError>
+      )}
+      {photo && (
         <Suspense>
           <CropDialog
             labels={labels.crop}
             field={field}
-            photo={chosen}
+            photo={photo}
             onDone={finish}
             onClose={close}
           />

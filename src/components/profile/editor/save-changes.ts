@@ -5,7 +5,7 @@ import {
 } from '#lib/features/profile/fields.ts'
 import type { ProfileUpdate } from '#lib/features/profile/save-profile.ts'
 import { inRepo, post } from '../../forms/api.ts'
-import { toBlob } from './crop-photo.ts'
+import { toBlob } from '../../forms/picture-canvas.ts'
 
 /** What differs from the stored profile. A picture is a data URL, or null when it is removed. */
 export type Changes = Partial<

@@ -4,14 +4,15 @@ import { blobIn, blobPath, isPicture } from '#lib/features/records/blobs.ts'
 import { withQuery } from '#lib/platform/http/query.ts'
 import { formatBytes, LIMITS } from '#lib/platform/limits.ts'
 import { ApiError, inRepo } from '../../forms/api.ts'
-import { FailureNotice } from '../../forms/failure-notice.tsx'
 import { FileButton } from '../../forms/file-button.tsx'
+import { FileFailure } from '../../forms/file-failure.tsx'
 import { upload } from '../../forms/upload.ts'
 import { useAction } from '../../forms/use-action.ts'
 import { Button } from '../../ui/button.tsx'
 import { Choice } from '../../ui/choice.tsx'
 import { ControlGroup } from './control-group.tsx'
 import { useEditor, useError, type ControlProps } from './editor-context.ts'
+import { shrinkPicture } from './shrink-picture.ts'
 
 const sizeOf = (bytes: number) => {
   const { size, unit } = formatBytes(bytes)
@@ -35,9 +36,11 @@ export function BlobControl(props: ControlProps<'blob'>) {
   const [sent, setSent] = useState<{ file: File; url: string }>()
   const blob = blobIn(value)
   const limit = Math.min(maxSize, LIMITS.blobBytes)
+  // A field that takes any file is for evidence, whose pixels stay as they are.
+  const isForPictures = accept.every((type) => type.startsWith('image/'))
 
   async function send(file: File, isOriginal: boolean) {
-    // The server scales a photo down to fit, and only it can tell a photo from another file.
+    // A photo is scaled down to fit, and only the server can tell a photo from another file.
     if (file.size > (isOriginal ? limit : LIMITS.photoBytes)) {
       throw new ApiError({
         error: 'PayloadTooLarge',
@@ -48,9 +51,10 @@ export function BlobControl(props: ControlProps<'blob'>) {
       ? '/api/xrpc/com.atproto.repo.uploadBlob'
       : withQuery('/api/records/file', { maxSize: String(limit), accept: accept.join() })
     setProgress(0)
-    set(path, (await upload<{ blob: unknown }>(inRepo(route, repo), file, setProgress)).blob)
+    const body = isForPictures && !isOriginal ? await shrinkPicture(file, limit) : file
+    set(path, (await upload<{ blob: unknown }>(inRepo(route, repo), body, setProgress)).blob)
     if (sent) URL.revokeObjectURL(sent.url)
-    setSent({ file, url: URL.createObjectURL(file) })
+    setSent({ file, url: URL.createObjectURL(body) })
   }
 
   function choose(file: File, isOriginal: boolean) {
@@ -115,7 +119,7 @@ export function BlobControl(props: ControlProps<'blob'>) {
         checked={keepsOriginal}
         onChange={({ target }) => keepOriginal(target.checked)}
       />
-      <FailureNotice failure={action.failure} />
+      <FileFailure name={chosen?.name} failure={action.failure} />
     </ControlGroup>
   )
 }
