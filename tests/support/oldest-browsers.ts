@@ -17,8 +17,9 @@ const rank = (version) => version.split('.').reduce((sum, part, at) => sum + par
 function isEverywhere({ __compat }) {
   return Object.entries(OLDEST_BROWSERS).every(([browser, oldest]) =>
     [__compat.support[browser] ?? []].flat().some((range) => {
-      if (!range.version_added || range.flags || range.prefix || range.alternative_name)
+      if (!range.version_added || range.flags || range.prefix || range.alternative_name) {
         return false
+      }
       const isGone = range.version_removed && rank(range.version_removed) <= rank(oldest)
       return rank(range.version_added.replace('≤', '')) <= rank(oldest) && !isGone
     }),
