@@ -9,8 +9,8 @@ import { OLDEST_BROWSERS } from '../support/oldest-browsers.ts'
 const NAMESAKES = ['.union()', '.number()', '.when()', '.toHex()', '.fromHex()']
 
 /**
- * What bundled packages use only after they have found it. The browser tests run without any of
- * these, so they fail on a use that is not guarded.
+ * What bundled packages use only after they have found it. The browser tests run without
+ * these, but for `checkVisibility`, so they fail on a use that is not guarded.
  */
 const GUARDED = {
   React: ['navigation', 'Navigator.connection', '.startViewTransition()'],

@@ -49,6 +49,9 @@ function* listApis() {
 
 export const APIS = [...listApis()]
 
+/** It calls this inside the page to find an element by its role. */
+const NEEDED_BY_PLAYWRIGHT = 'checkVisibility'
+
 /** Takes from a page of `origin` all that one of the oldest browsers lacks, before its scripts run. */
 export function removeNewerApis(context, origin) {
   return context.addInitScript(
@@ -62,6 +65,6 @@ export function removeNewerApis(context, origin) {
         if (!hasTwin) Reflect.deleteProperty(owners.get(owner)?.prototype ?? {}, key)
       }
     },
-    { origin, newer: APIS.filter(({ isOld }) => !isOld) },
+    { origin, newer: APIS.filter(({ name, isOld }) => !isOld && name !== NEEDED_BY_PLAYWRIGHT) },
   )
 }
