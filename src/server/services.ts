@@ -114,7 +114,7 @@ export async function wireServices(platform: Platform, network: Network): Promis
   }
 
   const profiles = createProfiles({ directory, outbound, reader, validator, index })
-  const walletLinks = await createWalletLinks({ config, db, reader, callChain })
+  const walletLinks = await createWalletLinks({ config, db, kv, reader, callChain })
   const locations = createLocations({ log, db, kv, outbound, reader })
   const mutes = createMutes({ db, reader })
   const records = createRecords({

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { test as base, expect } from '@playwright/test'
 import { PASSWORD } from '#sandbox/accounts.ts'
 import '../support/cheap-passwords.ts'
+import { removeNewerApis } from '../support/oldest-browsers.ts'
 import { SESSION_COOKIE } from '../support/visitor.ts'
 import { startWorld } from '../support/world.ts'
 
@@ -35,7 +36,10 @@ export const test = base.extend({
 
   baseURL: ({ world }, use) => use(world.app.url),
 
-  /** Fails any test in which one of Signet's pages throws, or breaks its own CSP. */
+  /**
+   * Fails any test in which one of Signet's pages throws, or breaks its own CSP. The pages get no
+   * API that one of the oldest browsers lacks.
+   */
   page: async ({ page, world }, use) => {
     const problems = []
     const note = (problem) => page.url().startsWith(world.app.url) && problems.push(problem)
@@ -44,6 +48,7 @@ export const test = base.extend({
       'console',
       (message) => /Content Security Policy/i.test(message.text()) && note(message.text()),
     )
+    await removeNewerApis(page.context(), world.app.url)
     if (SCRIPT_DELAY) {
       await page
         .context()

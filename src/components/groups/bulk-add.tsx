@@ -1,6 +1,7 @@
 'use client'
 
 import { useState } from 'react'
+import { groupBy } from '#lib/core/encoding/group-by.ts'
 import { FailureNotice } from '../forms/failure-notice.tsx'
 import { FileButton } from '../forms/file-button.tsx'
 import { useAction } from '../forms/use-action.ts'
@@ -75,7 +76,7 @@ export function BulkAdd(props: AddingProps) {
             {labels.addAll} ({addable})
           </Button>
           <p role="status" className="text-small text-muted">
-            {[...Map.groupBy(rows, ({ state }) => state)]
+            {[...groupBy(rows, ({ state }) => state)]
               .map(([state, some]) => `${labels.states[state]} (${some.length})`)
               .join(' · ')}
           </p>

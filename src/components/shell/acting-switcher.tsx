@@ -14,7 +14,8 @@ export function ActingSwitcher({ viewer }: { viewer: Viewer }) {
   const isGroup = acting.did !== viewer.did
   const name = acting.displayName ?? acting.actor
   return (
-    <>
+    // Safari gives a clicked button's focus to the nearest element with a tabIndex.
+    <div tabIndex={-1} className="popover-holder flex min-w-0 outline-none">
       <button
         type="button"
         popoverTarget="acting-as"
@@ -66,6 +67,6 @@ export function ActingSwitcher({ viewer }: { viewer: Viewer }) {
           </a>
         </div>
       </div>
-    </>
+    </div>
   )
 }

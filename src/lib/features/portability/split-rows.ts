@@ -1,3 +1,4 @@
+import { groupBy } from '#lib/core/encoding/group-by.ts'
 import { jsonBytes, MAX_BATCH, pack } from './batches.ts'
 import type { ImportRow } from './import-row.ts'
 
@@ -6,7 +7,7 @@ import type { ImportRow } from './import-row.ts'
  * together, since a preview sees only one batch at a time.
  */
 export function splitIntoBatches<Entry extends { row: ImportRow }>(entries: Entry[]): Entry[][] {
-  const groups = Map.groupBy(entries, ({ row }) =>
+  const groups = groupBy(entries, ({ row }) =>
     JSON.stringify([row.collection, row.rkey ?? row.record]),
   )
   return pack([...groups.values()], MAX_BATCH, ({ row }) => jsonBytes(row))
