@@ -35,19 +35,21 @@ test('alice names bob, bob acknowledges it, and carol awards a badge that alice 
   await button(page, 'Add: Contributors').click()
   await page.getByLabel('Handle or name').fill(`@${bob.handle}`)
   await button(page, 'Publish').click()
-  await expect(region(page, 'Contributors')).toContainText(`@${bob.handle}Not acknowledged100%`)
+  await expect(region(page, 'Contributors')).toContainText(
+    `@${bob.handle}Waiting for confirmation100%`,
+  )
   const activityUrl = page.url()
 
   await become(bob)
   await page.goto('/records')
   await link(region(page, 'Waiting for your answer'), 'Reef survey').click()
   await button(page, 'Acknowledge').click()
-  await expect(region(page, 'Contributors')).toContainText('Acknowledged')
+  await expect(region(page, 'Contributors')).toContainText('Confirmed')
 
   await become(carol)
   await page.goto('/records/new')
   await link(page, /^Badge A badge/).click()
-  await page.getByLabel('Kind of badge').selectOption('Endorsement')
+  await page.getByLabel('Kind of badge').selectOption('Certification')
   await page.getByLabel('Title').fill('Trusted diver')
   await button(page, 'Publish').click()
   await link(page, 'Add: Badge award').click()
@@ -68,11 +70,11 @@ test('alice names bob, bob acknowledges it, and carol awards a badge that alice 
 
   await context.clearCookies()
   await page.goto(`/profile/${alice.handle}`)
-  await expect(region(page, 'Badges')).toContainText(`Trusted diverFrom @${carol.handle}`)
+  await expect(region(page, 'Badges')).toContainText(`Trusted diver@${carol.handle}`)
   await page.goto(`/profile/${carol.handle}`)
   await expect(region(page, 'Following')).toContainText(alice.handle)
   await page.goto(activityUrl)
-  await expect(region(page, 'Contributors')).toContainText('Acknowledged')
+  await expect(region(page, 'Contributors')).toContainText('Confirmed')
   await expect(
     page.getByRole('main').getByRole('button', { name: /Delete|Sign|Acknowledge/ }),
   ).toHaveCount(0)

@@ -6,24 +6,16 @@ import { PageHeading } from '#components/ui/page-heading.tsx'
 import { WalletOwners } from '#components/wallet-links/wallet-owners.tsx'
 import { withQuery } from '#lib/platform/http/query.ts'
 import { attemptPublic, currentPage, readQuery, type Query } from '#server/pages/page.ts'
-import type { Services } from '#server/services.ts'
 
 export async function generateMetadata(): Promise<Metadata> {
   return { title: (await getTranslations('wallets.lookup'))('title') }
-}
-
-async function loadShown(services: Services, address: string) {
-  const { links, isPartial } = await services.walletLinks.listByAddress(address)
-  const hidden = await services.index.findTakedowns(links)
-  const unlisted = await services.index.findUnlisted(links.map(({ did }) => did))
-  return { links: links.filter(({ did }, at) => !hidden[at] && !unlisted.has(did)), isPartial }
 }
 
 export default async function WalletLookupPage({ searchParams }: { searchParams: Query }) {
   const t = await getTranslations('wallets.lookup')
   const { address } = await readQuery(searchParams)
   const loaded = address
-    ? await attemptPublic((services) => loadShown(services, address))
+    ? await attemptPublic(({ walletLinks }) => walletLinks.listShownByAddress(address))
     : undefined
   const error = loaded?.failure?.status === 400 ? loaded.failure.message : undefined
   return (

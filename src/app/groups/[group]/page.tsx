@@ -49,7 +49,7 @@ export default async function PublicGroupPage({
   const rosterCursor = list ? undefined : cursor
   const [viewer, links, roster] = await Promise.all([
     currentViewer(),
-    attempt(() => services.listShownLinks(did)),
+    attempt(() => services.walletLinks.listShown(did)),
     hasRoster
       ? attempt(async () =>
           services.groups.listPublicMembers(did, rosterCursor, await currentOnlooker()),

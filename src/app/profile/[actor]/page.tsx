@@ -43,7 +43,7 @@ export default async function ProfilePage({ params, searchParams }: Props) {
   const count = profile.invalidFields.length
   const { services } = await currentPage()
   const isOwn = typeof viewer === 'object' && viewer.did === identity.did
-  const links = await attempt(() => services.listShownLinks(identity.did))
+  const links = await attempt(() => services.walletLinks.listShown(identity.did))
   const { list, cursor } = await readQuery(searchParams)
   return (
     <div className="mx-auto grid max-w-3xl grid-cols-1 gap-4">

@@ -2,7 +2,7 @@ import { sql } from 'kysely'
 import { isLinkCollection } from '#lib/core/wallet/collections.ts'
 import { addressSchema } from '#lib/core/wallet/read-link.ts'
 import { filterSql } from '#lib/index/query/filter.ts'
-import type { IndexDependencies } from '#lib/index/query/labels.ts'
+import { shownOnPages, type IndexDependencies } from '#lib/index/query/labels.ts'
 import {
   STORED_COLUMNS,
   toIndexed,
@@ -16,12 +16,13 @@ import { checkStoredLink, type LinkList, type LinkDependencies } from './list-li
 const MAX_LINKS = 100
 
 /**
- * The verified links of one wallet. The index only says where to look: each record is read from
- * its repo again and checked. `isPartial` says that some could not be, or that there are more.
+ * The verified links of one wallet. Each is checked anew, and unless it is for a page, read from
+ * its repo again first. `isPartial` says that some could not be, or that there are more.
  */
 export async function listLinksOfAddress(
   deps: IndexDependencies & LinkDependencies,
   typed: string,
+  { isForPage = false } = {},
 ): Promise<LinkList> {
   const address = addressSchema.safeParse(typed.trim().toLowerCase()).data
   if (!address) throw new SignetError('InvalidAddress')
@@ -30,15 +31,17 @@ export async function listLinksOfAddress(
     select * from (
       select ${STORED_COLUMNS} from index_records r
       where r.links @> ${[address]}::text[] and r.wallet_verdict <> 'invalid'
-        and ${filterSql({ labelers: [] })} offset 0
+        and ${filterSql(isForPage ? shownOnPages(deps) : { labelers: [] })} offset 0
     ) claims order by wallet_verdict desc, uri limit ${MAX_LINKS + 1}`
   const { rows } = await withDatabase(() => query.execute(deps.db))
   let isPartial = rows.length > MAX_LINKS
 
-  async function recheck({ did, collection, rkey }: IndexedRecord) {
+  async function recheck({ uri, cid, did, collection, rkey, stored: { value } }: IndexedRecord) {
     if (!isLinkCollection(collection)) return []
     try {
-      const stored = await deps.reader.getRecord({ did, collection, rkey })
+      const stored = isForPage
+        ? { uri, cid, value }
+        : await deps.reader.getRecord({ did, collection, rkey })
       const link = stored && (await checkStoredLink(deps, did, collection, stored))
       if (!link || link.address?.toLowerCase() !== address) return []
       isPartial ||= link.verdict === 'unchecked'
