@@ -14,10 +14,11 @@ import { LIMITS } from '#lib/platform/limits.ts'
 import { isDeeperThan } from '#lib/platform/parse.ts'
 import type { Catalog } from './catalog.ts'
 import type { RecordEvent } from './events.ts'
-import { searchTexts, sortableTime, storableJson } from './text.ts'
+import { recordWords, type RecordWords } from './search/record-words.ts'
+import { sortableTime, storableJson } from './text.ts'
 
 /** One row of `index_records`. With no `record`, it stands for a deletion. */
-export interface IndexRow {
+export interface IndexRow extends Partial<RecordWords> {
   kind: 'row'
   uri: string
   did: AtprotoDid
@@ -29,7 +30,6 @@ export interface IndexRow {
   bytes?: number
   is_valid?: boolean
   sort_at?: string
-  words?: string[]
   links?: string[]
   signed_by?: string[]
   signature_verdict?: 'unsigned' | 'unchecked'
@@ -47,6 +47,12 @@ export interface RowDependencies {
   catalog: Catalog
   config: Pick<Config, 'index'>
 }
+
+/**
+ * Raise this with any change to what is worked out from a record: its row, its words, its edges or
+ * its notifications. Every stored record is then worked out again, in the background.
+ */
+export const DERIVATION_VERSION = 1
 
 const MAX_LINKS = 2000
 
@@ -98,7 +104,7 @@ export function toIndexRow({ catalog, config }: RowDependencies, event: RecordEv
     bytes,
     is_valid: issues && issues.length === 0,
     sort_at: createdAt < latest ? createdAt : latest,
-    words: searchTexts(record),
+    ...recordWords(collection, record),
     links: [...(address ? [address[0].toLowerCase()] : []), ...targetsOf(record)].slice(
       0,
       MAX_LINKS,

@@ -50,7 +50,8 @@ export function listField({
     ...LIST_ARGS,
     search: {
       type: GraphQLString,
-      description: 'Words, "phrases", or and -not, in any English form.',
+      description:
+        'Words, "phrases", or and -not, in a record or in the names of its author, places and topics. The last word may be unfinished.',
     },
     where: { type: whereInput(`${node.name}WhereInput`, fields) },
     orderBy: {
@@ -65,7 +66,7 @@ export function listField({
   function orderOf(given: ListArgs, search: string | undefined): Order {
     const name = given.orderBy ?? given.sortBy
     const isDescending = (given.orderDirection ?? given.sortDirection) !== 'ASC'
-    if (!name) return search ? byRelevance(search, isDescending) : byTime(isDescending)
+    if (!name) return search ? byRelevance(isDescending) : byTime(isDescending)
     const field = fields.get(name === 'indexed_at' ? 'indexedAt' : name)
     if (!field || !canOrderBy(field)) {
       throw clientError('InvalidRequest', `orderBy takes one of ${orderable.join(', ')}.`)

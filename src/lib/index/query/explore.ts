@@ -6,8 +6,8 @@ import { SignetError } from '#lib/platform/errors.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
 import { requireActor } from '#lib/platform/parse.ts'
 import { findAccountsNamed, type ListedAccount } from './accounts.ts'
-import { CREATED_AT, OWN_FIELDS, recordField } from './fields.ts'
-import { naming, type Condition } from './filter.ts'
+import { CREATED_AT, OWN_FIELDS } from './fields.ts'
+import { IS_PROJECT, naming, type Condition } from './filter.ts'
 import { shownOnPages, type IndexDependencies } from './labels.ts'
 import { byRelevance, byTime } from './order.ts'
 import { findPage } from './page.ts'
@@ -44,23 +44,15 @@ export type Findings = { next?: string } & (
 const PAGE_SIZE = 20
 const COLLECTIONS = { activities: [ACTIVITY], projects: [COLLECTION], all: [] }
 
-const TYPE = recordField('type', { type: 'string' })
-/** Collections are also lists of favourites and the like, which say so. */
-const IS_PROJECT: Condition = {
-  any: [
-    { field: TYPE, operator: 'isNull', value: true },
-    { field: TYPE, operator: 'startsWith', value: 'project' },
-  ],
-}
-
 export async function explore(
   deps: IndexDependencies & { directory: Directory },
   { type, q: search, by, since, signed, order, names, cursor: after }: ExploreQuery,
+  { isSignedIn = false } = {},
 ): Promise<Findings> {
   const limit = LIMITS.graphql.searchCharacters
   if (Array.from(search ?? '').length > limit) throw new SignetError('SearchTooLong', { limit })
   if (type === 'people' || type === 'groups') {
-    const wanted = { kind: type, text: search, size: PAGE_SIZE + 1, after }
+    const wanted = { kind: type, text: search, size: PAGE_SIZE + 1, after, isSignedIn }
     const found = await withDatabase(() => findAccountsNamed(deps, wanted))
     const accounts = found.slice(0, PAGE_SIZE)
     return { accounts, next: found.length > PAGE_SIZE ? accounts.at(-1)?.name : undefined }
@@ -76,11 +68,12 @@ export async function explore(
     collections: COLLECTIONS[type],
     authors,
     search,
+    isSignedIn,
     where: { all },
   }
   const isByMatch = search && (order ?? 'best') === 'best'
   const { edges, hasMore } = await withDatabase(() =>
-    findPage(deps.db, filter, isByMatch ? byRelevance(search) : byTime(order !== 'oldest'), {
+    findPage(deps.db, filter, isByMatch ? byRelevance() : byTime(order !== 'oldest'), {
       size: PAGE_SIZE,
       after,
     }),

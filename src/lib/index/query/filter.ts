@@ -1,8 +1,8 @@
 import { sql } from 'kysely'
-import { ORGANIZATION } from '#lib/network/lexicons/collections.ts'
+import { ORGANIZATION, RENAMED_COLLECTIONS } from '#lib/network/lexicons/collections.ts'
 import { currentUri } from '#lib/network/lexicons/older-shapes.ts'
-import { searchable, storable } from '../text.ts'
-import { keyOf, OWN_FIELDS, type IndexField, type Sql } from './fields.ts'
+import { storable } from '../text.ts'
+import { keyOf, OWN_FIELDS, recordField, type IndexField, type Sql } from './fields.ts'
 
 export const OPERATORS = [
   'eq',
@@ -30,8 +30,13 @@ export type Condition = { all: Condition[] } | { any: Condition[] } | Comparison
 /** An empty list, like a missing one, holds nothing back. */
 export interface RecordFilter {
   collections?: string[]
+  /** Only those that are stored under this older name of their collection. */
+  storedAs?: string
   authors?: string[]
+  /** `page.ts` applies it, since it has to ask the database first. */
   search?: string
+  /** A signed-out visitor finds nothing by a name that is hidden from them. */
+  isSignedIn?: boolean
   where?: Condition
   /** Whose labels count. With none, no label does. */
   labelers: string[]
@@ -55,6 +60,17 @@ export const naming = (target: string): Condition => ({
   value: target,
 })
 
+const TYPE = recordField('type', { type: 'string' })
+/** Collections are also lists of favourites and the like, which say so. */
+export const IS_PROJECT: Condition = {
+  any: [
+    { field: TYPE, operator: 'isNull', value: true },
+    { field: TYPE, operator: 'startsWith', value: 'project' },
+  ],
+}
+
+const STORED_COLLECTION = sql`split_part(r.uri, '/', 4)`
+
 const SIGNS = { gt: '>', gte: '>=', lt: '<', lte: '<=' }
 
 /**
@@ -74,9 +90,6 @@ const isOneOf = (value: Sql, [first, ...rest]: string[]) =>
     : sql`${value} = any(${textList([first ?? '', ...rest])})`
 
 export const escapeLike = (text: string) => text.replace(/[\\%_]/g, '\\$&')
-
-export const toQuery = (search: string) =>
-  sql`websearch_to_tsquery('english', ${searchable(search)})`
 
 /**
  * `offset 0` has it looked up for each row. As a join, the planner may expect no row to survive
@@ -133,7 +146,7 @@ type Watch = (operand: Sql, steps?: Sql) => Sql
 
 /** The condition on `index_records r`. Whatever a caller wrote goes into it as a parameter. */
 export function filterSql(filter: RecordFilter, watch: Watch = (operand) => operand): Sql {
-  const { collections, authors, search, where, labelers, excludeUnlisted } = filter
+  const { collections, storedAs, authors, where, labelers, excludeUnlisted } = filter
   const onRecord = (values: string[]) => labelsOn(labelers, values, sql`r.uri`, sql`r.cid`)
   const onAuthor = (values: string[]) => labelsOn(labelers, values, sql`r.did`)
   const given = (values: string[] | undefined, toSql: (values: string[]) => Sql) =>
@@ -144,7 +157,7 @@ export function filterSql(filter: RecordFilter, watch: Watch = (operand) => oper
       (filter.includeGuests ? isHosted : isActive)(sql`r.did`),
       ...given(collections, (names) => isOneOf(sql`r.collection`, names)),
       ...given(authors, (dids) => isOneOf(sql`r.did`, dids)),
-      ...(search ? [sql`r.search @@ ${watch(toQuery(search))}`] : []),
+      ...(storedAs ? [isOneOf(STORED_COLLECTION, [storedAs])] : []),
       ...(where ? [conditionSql(where, watch)] : []),
       ...given(filter.labels, (values) => sql`exists (${onRecord(values)})`),
       ...given(filter.authorLabels, (values) => sql`exists (${onAuthor(values)})`),
@@ -161,7 +174,7 @@ export function filterSql(filter: RecordFilter, watch: Watch = (operand) => oper
   )
 }
 
-function conditionSql(condition: Condition, watch: Watch): Sql {
+export function conditionSql(condition: Condition, watch: Watch = (operand) => operand): Sql {
   if ('field' in condition) return sql`(${comparisonSql(condition, watch)})`
   const [parts, word, whenEmpty] =
     'all' in condition
@@ -183,6 +196,15 @@ function comparisonSql({ field, operator, value: given }: Comparison, watch: Wat
   const type = sql.raw(field.cast)
   const one = sql`${parameter(values[0] ?? '')}::text::${type}`
   if (kind === 'set') return sql`${value} && ${watch(textList(values.map(asLinked)))}`
+
+  const isOlderName = (name: Scalar) => RENAMED_COLLECTIONS.has(String(name))
+  if (
+    field === OWN_FIELDS.collection &&
+    ['eq', 'in'].includes(operator) &&
+    values.some(isOlderName)
+  ) {
+    return sql`array[${value}, ${STORED_COLLECTION}] && ${textList(values)}`
+  }
 
   switch (operator) {
     case 'isNull':

@@ -43,12 +43,17 @@ export function runSql(
       : sql`(${key}, r.uri) ${sign} (${place.key}::text::${sql.raw(field.cast)}, ${place.uri})`
   }
 
+  // A rank is never null, and asking would work it out twice.
+  const isInRun =
+    order.isSparse || !isNarrow
+      ? sql`${key} ${sql.raw(isNull ? 'is null' : 'is not null')}`
+      : sql`true`
   const direction = directionOf(order, window)
   // `offset 0` makes the planner find the matches first. It would rather walk the whole order and hope.
   return sql<Position>`
     select uri, sorted::text as key from (
       select r.uri, ${key} as sorted from ${records} r
-      where ${condition} and ${key} ${sql.raw(isNull ? 'is null' : 'is not null')}
+      where ${condition} and ${isInRun}
         and ${beyond(readPosition(order, window.after), true)}
         and ${beyond(readPosition(order, window.before), false)}
       ${sql.raw(isNarrow ? 'offset 0' : '')}

@@ -3,7 +3,6 @@ import { z } from 'zod'
 import { SignetError } from '#lib/platform/errors.ts'
 import { parseText } from '../streams/source.ts'
 import { NEWEST, type IndexField } from './fields.ts'
-import { toQuery } from './filter.ts'
 
 /** Records without the field come last, and the URI breaks ties, both in either direction. */
 export interface Order {
@@ -24,18 +23,14 @@ export interface Position {
 /** By `createdAt`, but never later than the record was written. */
 export const byTime = (isDescending = true): Order => ({ name: '', field: NEWEST, isDescending })
 
-/** Words and the operators between them. */
-const MANY_TERMS = 48
-const LONG_RECORD = 16_000
+/** It stands for the rank that the filter's search gives. */
+export const RELEVANCE: IndexField = { kind: 'other', value: sql`0::float8`, cast: 'float8' }
 
-export function byRelevance(search: string, isDescending = true): Order {
-  const query = toQuery(search)
-  // Ranking pairs each place of a word with each place of every other, which can take seconds for
-  // one record. So a search of dozens of words ranks a long record without its places.
-  const isCostly = sql`numnode(${query}) > ${sql.lit(MANY_TERMS)} and r.bytes > ${sql.lit(LONG_RECORD)}`
-  const value = sql`ts_rank(case when ${isCostly} then strip(r.search) else r.search end, ${query})::float8`
-  return { name: '?', field: { kind: 'other', value, cast: 'float8' }, isDescending }
-}
+export const byRelevance = (isDescending = true): Order => ({
+  name: '?',
+  field: RELEVANCE,
+  isDescending,
+})
 
 const cursorSchema = z.tuple([z.string(), z.boolean(), z.string().nullable(), z.string()])
 

@@ -1,16 +1,20 @@
 import { sql } from 'kysely'
+import { COLLECTION } from '#lib/network/lexicons/collections.ts'
 import { inTime } from '#lib/platform/db/embedded.ts'
 import { isRefusedValue } from '#lib/platform/db/outage.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
+import { inTurn } from '#lib/platform/db/turns.ts'
 import { SignetError } from '#lib/platform/errors.ts'
+import { matchSql } from '../search/match.ts'
+import { readSearch } from '../search/query.ts'
 import { storable } from '../text.ts'
 import { NEWEST, OWN_FIELDS, type Sql } from './fields.ts'
 import { filterSql, isNarrow, type RecordFilter } from './filter.ts'
 import { isReadDescending, mergeRuns, runSql, type Matching, type Window } from './keyset.ts'
-import { byTime, toCursor, type Order, type Position } from './order.ts'
+import { byTime, RELEVANCE, toCursor, type Order, type Position } from './order.ts'
 import { readRecords } from './read-records.ts'
 import type { IndexedRecord } from './record.ts'
-import { deadlineOf, isInTime, scan, scanEach, type Scan, type Table } from './scan.ts'
+import { deadlineOf, isInTime, scan, scanEach, searching, type Scan, type Table } from './scan.ts'
 
 export type { Window }
 
@@ -61,29 +65,51 @@ function recordsOf({ collections: [only, another] = [] }: RecordFilter): Table {
   }
 }
 
+/** Gives `read` the filter's whole condition, and the rank of its search if it has one. */
+function withCondition<T>(
+  db: Database,
+  filter: RecordFilter,
+  deadline: number,
+  read: (db: Database, condition: Sql, rank?: Sql) => Promise<T>,
+): Promise<T> {
+  const { search: text, collections, labelers, isSignedIn } = filter
+  if (!text) return read(db, matches(db, filter))
+  return searching(db, deadline, async (db) => {
+    const search = await inTurn(db, deadline, () => readSearch(db, text))
+    const hasProjects = !collections?.length || collections.includes(COLLECTION)
+    const isFound = await matchSql({ db, labelers, isSignedIn }, search, hasProjects, deadline)
+    return read(db, sql`${matches(db, filter)} and ${isFound}`, search.rank)
+  })
+}
+
 /** One page on keyset cursors, so that a deep one costs what the first does. */
 export function findUris(
   db: Database,
   filter: RecordFilter,
-  order: Order,
+  given: Order,
   window: Window,
   deadline: number,
 ) {
-  return withCursors(window, async () => {
+  async function read(db: Database, condition: Sql, rank?: Sql) {
+    const isRanked = rank && given.field === RELEVANCE
+    const order = isRanked ? { ...given, field: { ...RELEVANCE, value: rank } } : given
     // An index has its nulls at one end whichever way it is read, so they are asked for apart.
     const runs = order.isSparse ? [false, true] : [false]
     const rows: Position[] = []
     for (const isNull of window.isFromEnd ? runs.reverse() : runs) {
       if (rows.length > window.size) break
-      const matching = { condition: matches(db, filter), isNarrow: isNarrow(filter), isNull }
+      const matching = { condition, isNarrow: isNarrow(filter), isNull }
       rows.push(...(await scan(db, deadline, runScan(db, filter, matching, order, window))))
     }
     return toPage(rows, order, window)
-  })
+  }
+  return withCursors(window, () => withCondition(db, filter, deadline, read))
 }
 
-export async function countRecords(db: Database, filter: RecordFilter, deadline: number) {
-  return total(await scan(db, deadline, countScan(filter, matches(db, filter))))
+export function countRecords(db: Database, filter: RecordFilter, deadline: number) {
+  return withCondition(db, filter, deadline, async (db, condition) =>
+    total(await scan(db, deadline, countScan(filter, condition))),
+  )
 }
 
 /** For each of `targets`, a page of the records that name it, newest first. */

@@ -3,8 +3,9 @@ import pLimit from 'p-limit'
 import { inTime, isCanceled, isEmbedded, STATEMENT_MS } from '#lib/platform/db/embedded.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
 import { inTurn } from '#lib/platform/db/turns.ts'
+import { SignetError } from '#lib/platform/errors.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
-import { searchable } from '../text.ts'
+import { parseSearch } from '../search/parse.ts'
 import type { IndexField, Sql } from './fields.ts'
 
 /** A read whose length a stranger decides. */
@@ -45,8 +46,28 @@ export const deadlineOf = (db: Database) => Date.now() + secondsAllowed(db) * 10
 /** Always true. It names a column that is never null, so that it is tested for each row. */
 export const isInTime = (db: Database, column: Sql): Sql => sql`${inTime(db, column)} is not null`
 
+/**
+ * Runs the statements of a search. Postgres stops them at the deadline. It does not compile them
+ * either, which it would do by their estimated cost, and which takes longer than they run.
+ */
+export function searching<T>(db: Database, deadline: number, read: (db: Database) => Promise<T>) {
+  async function readIn(tx: Database): Promise<T> {
+    const left = String(Math.max(deadline - Date.now(), 1))
+    await sql`select set_config('jit', 'off', true), set_config('statement_timeout', ${left}, true)`.execute(
+      tx,
+    )
+    return read(tx).catch((cause: unknown) => {
+      throw isCanceled(cause) ? new SignetError('QueryTooSlow', {}, { cause }) : cause
+    })
+  }
+  if (isEmbedded(db)) return read(db)
+  return db.isTransaction
+    ? readIn(db)
+    : inTurn(db, deadline, () => db.transaction().execute(readIn))
+}
+
 /** Gives nothing if the embedded database could not answer in one turn. */
-function tryAtOnce<Row>(db: Database, deadline: number, statement: RawBuilder<Row>) {
+export function tryAtOnce<Row>(db: Database, deadline: number, statement: RawBuilder<Row>) {
   return unlessCanceled(db, deadline, async () => (await statement.execute(db)).rows)
 }
 
@@ -71,7 +92,7 @@ export async function scan<Row>(db: Database, deadline: number, wanted: Scan<Row
 }
 
 /** The word index gathers all the matches of each alternative first, and cannot be stopped meanwhile. */
-const hasManyAlternatives = (search = '') => (searchable(search).match(/\bor\b/g)?.length ?? 0) > 8
+const hasManyAlternatives = (search = '') => parseSearch(search).length > 9
 
 async function scanInSlices<Row>(
   db: Database,

@@ -1,28 +1,30 @@
 import { sql } from 'kysely'
 import type { Database } from '#lib/platform/db/schema.ts'
+import { vectorOf } from '../search/document.ts'
 import type { IndexRow } from '../to-row.ts'
 
 export const COLUMNS = sql`
-  uri, did, collection, rev, cid, record, original, bytes, is_valid, sort_at, search, links,
-  signed_by, signature_verdict, wallet_verdict, proof, verify_at, first_change`
+  uri, did, collection, rev, cid, record, original, bytes, is_valid, sort_at, search, name, topics,
+  links, signed_by, signature_verdict, wallet_verdict, proof, verify_at, first_change`
 
 /** The values of `COLUMNS` for each of `rows`, from one parameter. */
 export function valuesOf(rows: IndexRow[]) {
   return sql`
     select uri, did, collection, rev, cid, record, original, bytes, is_valid, sort_at,
-      setweight(to_tsvector('english', words[1]), 'A') || setweight(to_tsvector('english', words[2]), 'B') ||
-        setweight(to_tsvector('english', words[3]), 'C') || to_tsvector('english', words[4]),
+      ${vectorOf('words')}, ${vectorOf('name')}, ${vectorOf('topics')},
       links, signed_by, signature_verdict, wallet_verdict, proof,
       case when 'unchecked' in (signature_verdict, wallet_verdict) then now() end,
       case when record is not null then nextval('index_changes') end
     from jsonb_to_recordset(${JSON.stringify(rows)}::text::jsonb) as given (
       uri text, did text, collection text, rev text, cid text, record jsonb, original text,
-      bytes integer, is_valid boolean, sort_at timestamptz, words text[], links text[],
+      bytes integer, is_valid boolean, sort_at timestamptz, words text[], name text[], topics text[],
+      links text[],
       signed_by text[], signature_verdict text, wallet_verdict text, proof text
     )`
 }
 
 const REPLACED = [
+  'collection',
   'rev',
   'cid',
   'record',
@@ -30,6 +32,8 @@ const REPLACED = [
   'bytes',
   'is_valid',
   'search',
+  'name',
+  'topics',
   'links',
   'signed_by',
 ]

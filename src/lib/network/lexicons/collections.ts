@@ -17,6 +17,7 @@ export const ATTACHMENT = 'org.hypercerts.context.attachment'
 export const EVALUATION = 'org.hypercerts.context.evaluation'
 export const MEASUREMENT = 'org.hypercerts.context.measurement'
 export const RECEIPT = 'org.hypercerts.funding.receipt'
+export const TAG_COLLECTIONS = ['org.hypercerts.workscope.tag', 'org.hypercerts.vocab.tag']
 export const BOARD = 'org.hyperboards.board'
 export const BOARD_PROFILE = 'org.hyperboards.displayProfile'
 export const BLUESKY_BLOCK = 'app.bsky.graph.block'
@@ -29,10 +30,23 @@ export const WRITABLE_COLLECTIONS: readonly string[] = LEXICONS.filter(
   .map(({ id }) => id)
   .sort()
 
+export const BETA_PROJECT = 'org.hypercerts.claim.project'
+export const BETA_EVIDENCE = 'org.hypercerts.claim.evidence'
+
+/** The names that only the betas of the lexicons' version 0.10 had, with today's. */
+export const BETA_COLLECTIONS: ReadonlyMap<string, string> = new Map([
+  ['org.hypercerts.claim.evaluation', EVALUATION],
+  ['org.hypercerts.claim.measurement', MEASUREMENT],
+  ['org.hypercerts.claim.attachment', ATTACHMENT],
+  [BETA_EVIDENCE, ATTACHMENT],
+  [BETA_PROJECT, COLLECTION],
+])
+
 /** Earlier names of collections, with today's. Their records are read, and deleted when upgraded. */
 export const RENAMED_COLLECTIONS: ReadonlyMap<string, string> = new Map([
   ['org.hypercerts.claim.collection', COLLECTION],
   ['org.hypercerts.acknowledgement', ACKNOWLEDGEMENT],
+  ...BETA_COLLECTIONS,
 ])
 
 export const READABLE_COLLECTIONS: readonly string[] = [

@@ -71,7 +71,12 @@ export function createSuggest(deps: GroupClientDependencies): Suggest {
         ? [typed]
         : domains.slice(0, 3).map((domain) => start + domain)
 
-    const searching = deps.index.findAccounts({ text: start, size: MAX_SUGGESTIONS })
+    const searching = deps.index.findAccounts({
+      text: start,
+      isNameOnly: true,
+      isSignedIn: true,
+      size: MAX_SUGGESTIONS,
+    })
     const indexed = (await unlessSlowOrDown(searching)) ?? []
     const others = indexed.map(({ did }) => did)
 
