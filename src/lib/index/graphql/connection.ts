@@ -6,7 +6,7 @@ import {
   type GraphQLFieldConfigArgumentMap,
   type GraphQLInterfaceType,
 } from 'graphql'
-import { RENAMED_COLLECTIONS } from '#lib/network/lexicons/collections.ts'
+import { BETA_COLLECTIONS, RENAMED_COLLECTIONS } from '#lib/network/lexicons/collections.ts'
 import type { RecordFilter } from '../query/filter.ts'
 import type { Page, Window } from '../query/page.ts'
 import { listOf, required, Strings } from './scalars.ts'
@@ -104,7 +104,15 @@ export function windowOf({ first, after, last, before }: ListArgs): Window {
   }
 }
 
-export const todaysName = (collection: string) => RENAMED_COLLECTIONS.get(collection) ?? collection
+const todaysName = (collection: string) => RENAMED_COLLECTIONS.get(collection) ?? collection
+
+/** An older name gives the records that are stored under it, but for those that have always stood for today's. */
+export function inCollection(name: string): Pick<RecordFilter, 'collections' | 'storedAs'> {
+  // A row has the older name until it has been worked out again.
+  return BETA_COLLECTIONS.has(name)
+    ? { collections: [todaysName(name), name], storedAs: name }
+    : { collections: [todaysName(name)] }
+}
 
 export function labelersOf({ labelerDids }: ListArgs, followed: string[]): string[] {
   return labelerDids?.length ? followed.filter((did) => labelerDids.includes(did)) : followed
@@ -112,7 +120,7 @@ export function labelersOf({ labelerDids }: ListArgs, followed: string[]): strin
 
 export function filterOf(args: ListArgs, labelers: string[]): RecordFilter {
   return {
-    collections: args.collection ? [todaysName(args.collection)] : undefined,
+    ...(args.collection && inCollection(args.collection)),
     authors: args.authors ?? undefined,
     search: args.search?.trim(),
     labelers: labelersOf(args, labelers),
