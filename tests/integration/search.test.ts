@@ -103,7 +103,13 @@ describe.each(DATABASES)('on %s', (kind) => {
     for (const [title, ...typed] of cases) {
       expect((await find(title))[0]).toBe(title)
       const words = title.split(' ').filter((word) => word !== '-')
-      for (const q of [...words, `"${title}"`, ...typed]) expect(await find(q), q).toContain(title)
+      for (const q of new Set([...words, `"${title}"`, ...typed])) {
+        const { records } = await explore({ type: 'activities', q })
+        expect(
+          records.map(({ record }) => record.title),
+          q,
+        ).toContain(title)
+      }
     }
     for (const q of ['红林', '林红', 'グローマン', '-', '""']) expect(await find(q), q).toEqual([])
   })

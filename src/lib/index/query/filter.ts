@@ -144,28 +144,53 @@ export const isNotTakenDown = (labelers: string[], subject: Sql, cid?: Sql) =>
 /** Wraps the operand of each test that can be slow, so that a statement can be stopped between two. */
 type Watch = (operand: Sql, steps?: Sql) => Sql
 
+const given = (values: string[] | undefined, toSql: (values: string[]) => Sql) =>
+  values?.length ? [toSql(values)] : []
+
 /** The condition on `index_records r`. Whatever a caller wrote goes into it as a parameter. */
-export function filterSql(filter: RecordFilter, watch: Watch = (operand) => operand): Sql {
-  const { collections, storedAs, authors, where, labelers, excludeUnlisted } = filter
-  const onRecord = (values: string[]) => labelsOn(labelers, values, sql`r.uri`, sql`r.cid`)
-  const onAuthor = (values: string[]) => labelsOn(labelers, values, sql`r.did`)
-  const given = (values: string[] | undefined, toSql: (values: string[]) => Sql) =>
-    values?.length ? [toSql(values)] : []
+export const filterSql = (filter: RecordFilter, watch?: Watch): Sql =>
+  sql`${wantedSql(filter, watch)} and ${shownSql(filter)}`
+
+/**
+ * Hides the collection from the planner, for rows that a word or a link already picks out. It guesses
+ * that there are thousands, and would go through the collection's whole index to thin them out.
+ */
+export const unindexed = (collection: Sql) => sql`${collection} || ''`
+
+const onRecord = (labelers: string[], values: string[]) =>
+  labelsOn(labelers, values, sql`r.uri`, sql`r.cid`)
+const onAuthor = (labelers: string[], values: string[]) => labelsOn(labelers, values, sql`r.did`)
+
+/** The part of `filterSql` that picks records. `isPicked` says that a further condition has an index of its own. */
+export function wantedSql(filter: RecordFilter, watch?: Watch, isPicked = false): Sql {
+  const { collections, storedAs, authors, where, labelers } = filter
+  const collection = isPicked ? unindexed(sql`r.collection`) : sql`r.collection`
   return sql.join(
     [
       sql`r.record is not null`,
-      (filter.includeGuests ? isHosted : isActive)(sql`r.did`),
-      ...given(collections, (names) => isOneOf(sql`r.collection`, names)),
+      ...given(collections, (names) => isOneOf(collection, names)),
       ...given(authors, (dids) => isOneOf(sql`r.did`, dids)),
       ...(storedAs ? [isOneOf(STORED_COLLECTION, [storedAs])] : []),
       ...(where ? [conditionSql(where, watch)] : []),
-      ...given(filter.labels, (values) => sql`exists (${onRecord(values)})`),
-      ...given(filter.authorLabels, (values) => sql`exists (${onAuthor(values)})`),
+      ...given(filter.labels, (values) => sql`exists (${onRecord(labelers, values)})`),
+      ...given(filter.authorLabels, (values) => sql`exists (${onAuthor(labelers, values)})`),
+    ],
+    sql` and `,
+  )
+}
+
+/** The part of `filterSql` that hides some of those, with lookups for each row. It reads only `r.uri`, `r.did` and `r.cid`. */
+export function shownSql(filter: RecordFilter): Sql {
+  const { labelers, excludeUnlisted } = filter
+  return sql.join(
+    [
+      (filter.includeGuests ? isHosted : isActive)(sql`r.did`),
       ...given(
         filter.excludeLabels,
-        (values) => sql`${lacks(onRecord(values))} and ${lacks(onAuthor(values))}`,
+        (values) =>
+          sql`${lacks(onRecord(labelers, values))} and ${lacks(onAuthor(labelers, values))}`,
       ),
-      ...given(filter.excludeAuthorLabels, (values) => sql`${lacks(onAuthor(values))}`),
+      ...given(filter.excludeAuthorLabels, (values) => lacks(onAuthor(labelers, values))),
       ...(excludeUnlisted
         ? [sql`(r.did = ${parameter(excludeUnlisted.except ?? '')} or ${isListed(sql`r.did`)})`]
         : []),
@@ -190,9 +215,9 @@ function asLinked(target: Scalar): string {
   return text.startsWith('0x') ? text.toLowerCase() : currentUri(text)
 }
 
-function comparisonSql({ field, operator, value: given }: Comparison, watch: Watch): Sql {
+function comparisonSql({ field, operator, value: wanted }: Comparison, watch: Watch): Sql {
   const { value, kind } = field
-  const values = [given].flat()
+  const values = [wanted].flat()
   const type = sql.raw(field.cast)
   const one = sql`${parameter(values[0] ?? '')}::text::${type}`
   if (kind === 'set') return sql`${value} && ${watch(textList(values.map(asLinked)))}`
@@ -208,7 +233,7 @@ function comparisonSql({ field, operator, value: given }: Comparison, watch: Wat
 
   switch (operator) {
     case 'isNull':
-      return given ? sql`${value} is null` : sql`${value} is not null`
+      return wanted ? sql`${value} is null` : sql`${value} is not null`
     case 'neq':
       return sql`${value} is distinct from ${one}`
     case 'eq':

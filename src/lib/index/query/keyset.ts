@@ -12,7 +12,10 @@ export interface Window {
 }
 
 export interface Matching {
-  condition: Sql
+  /** A match meets one of these conditions. Each is read by itself. */
+  branches: Sql[]
+  /** The lookups that say whether a match may be shown. */
+  shown: Sql
   isNarrow: boolean
   /** Whether it is the run of records that lack the order's field. */
   isNull: boolean
@@ -27,7 +30,7 @@ const directionOf = (order: Order, window: Window) =>
 /** The positions of the matches among `records` that lie in the window, and of one more. */
 export function runSql(
   records: Sql,
-  { condition, isNarrow, isNull }: Matching,
+  { branches, shown, isNarrow, isNull }: Matching,
   order: Order,
   window: Window,
 ) {
@@ -49,16 +52,21 @@ export function runSql(
       ? sql`${key} ${sql.raw(isNull ? 'is null' : 'is not null')}`
       : sql`true`
   const direction = directionOf(order, window)
-  // `offset 0` makes the planner find the matches first. It would rather walk the whole order and hope.
-  return sql<Position>`
-    select uri, sorted::text as key from (
-      select r.uri, ${key} as sorted from ${records} r
-      where ${condition} and ${isInRun}
+  const inOrder = sql`order by sorted ${direction}, uri ${direction}`
+  const pages = branches.map((wanted) => {
+    const matches = sql`
+      select r.uri, r.did, r.cid, ${key} as sorted from ${records} r
+      where ${wanted} and ${isInRun}
         and ${beyond(readPosition(order, window.after), true)}
-        and ${beyond(readPosition(order, window.before), false)}
-      ${sql.raw(isNarrow ? 'offset 0' : '')}
-    ) r
-    order by sorted ${direction}, uri ${direction} limit ${window.size + 1}`
+        and ${beyond(readPosition(order, window.before), false)}`
+    // `offset 0` makes the planner find the matches first. It would rather walk the whole order and hope.
+    const found = sql`select * from (${matches} ${sql.raw(isNarrow ? 'offset 0' : '')}) r`
+    // The next has them sorted before any lookup, so that only a page of them needs one.
+    return sql`(select uri, sorted from (${found} ${inOrder} offset 0) r where ${shown} limit ${window.size + 1})`
+  })
+  return sql<Position>`
+    select uri, sorted::text as key from (${sql.join(pages, sql` union all `)}) r
+    ${inOrder} limit ${window.size + 1}`
 }
 
 /** Cuts the positions that several runs gave down to one run. Only the database knows how keys compare. */

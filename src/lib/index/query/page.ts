@@ -5,11 +5,11 @@ import { isRefusedValue } from '#lib/platform/db/outage.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
 import { inTurn } from '#lib/platform/db/turns.ts'
 import { SignetError } from '#lib/platform/errors.ts'
-import { matchSql } from '../search/match.ts'
+import { matchSql, type Match } from '../search/match.ts'
 import { readSearch } from '../search/query.ts'
 import { storable } from '../text.ts'
 import { NEWEST, OWN_FIELDS, type Sql } from './fields.ts'
-import { filterSql, isNarrow, type RecordFilter } from './filter.ts'
+import { isNarrow, wantedSql, shownSql, type RecordFilter } from './filter.ts'
 import { isReadDescending, mergeRuns, runSql, type Matching, type Window } from './keyset.ts'
 import { byTime, RELEVANCE, toCursor, type Order, type Position } from './order.ts'
 import { readRecords } from './read-records.ts'
@@ -47,13 +47,24 @@ export async function withRecords(
   return { edges: found, hasMore }
 }
 
-/** The filter, in a form that the embedded database can stop. */
-function matches(db: Database, filter: RecordFilter): Sql {
-  return sql`${isInTime(db, sql`r.uri`)} and ${filterSql(filter, (...operand) => inTime(db, ...operand))}`
+/** Makes a filter into the condition that picks its records. */
+type ToWanted = (filter: RecordFilter) => Sql
+
+/** Each is planned and read by itself, so more would cost more than they save. */
+const FEW_AUTHORS = 10
+
+/** It is in a form that the embedded database can stop, and has `more` as well. */
+function wantedWith(db: Database, more?: Match): ToWanted {
+  return (filter) => sql`
+    ${isInTime(db, sql`r.uri`)} and ${more?.condition ?? sql`true`}
+    and ${wantedSql(filter, (...operand) => inTime(db, ...operand), more?.isIndexed)}`
 }
 
-const namesTarget = (db: Database, filter: RecordFilter, target: Sql) =>
-  sql`r.links @> array[${inTime(db, target)}] and ${matches(db, filter)}`
+const naming = (db: Database, target: Sql) =>
+  wantedWith(db, { condition: sql`r.links @> array[${inTime(db, target)}]`, isIndexed: true })
+
+const shownIn = (db: Database, filter: RecordFilter) =>
+  sql`${isInTime(db, sql`r.did`)} and ${shownSql(filter)}`
 
 /** The records by time, which is near their order on disk, and which a new verdict does not change. */
 function recordsOf({ collections: [only, another] = [] }: RecordFilter): Table {
@@ -65,20 +76,20 @@ function recordsOf({ collections: [only, another] = [] }: RecordFilter): Table {
   }
 }
 
-/** Gives `read` the filter's whole condition, and the rank of its search if it has one. */
+/** Gives `read` what is needed to apply the filter with its search, and that search's rank. */
 function withCondition<T>(
   db: Database,
   filter: RecordFilter,
   deadline: number,
-  read: (db: Database, condition: Sql, rank?: Sql) => Promise<T>,
+  read: (db: Database, toWanted: ToWanted, rank?: Sql) => Promise<T>,
 ): Promise<T> {
   const { search: text, collections, labelers, isSignedIn } = filter
-  if (!text) return read(db, matches(db, filter))
+  if (!text) return read(db, wantedWith(db))
   return searching(db, deadline, async (db) => {
     const search = await inTurn(db, deadline, () => readSearch(db, text))
     const hasProjects = !collections?.length || collections.includes(COLLECTION)
-    const isFound = await matchSql({ db, labelers, isSignedIn }, search, hasProjects, deadline)
-    return read(db, sql`${matches(db, filter)} and ${isFound}`, search.rank)
+    const match = await matchSql({ db, labelers, isSignedIn }, search, hasProjects, deadline)
+    return read(db, wantedWith(db, match), search.rank)
   })
 }
 
@@ -90,7 +101,7 @@ export function findUris(
   window: Window,
   deadline: number,
 ) {
-  async function read(db: Database, condition: Sql, rank?: Sql) {
+  async function read(db: Database, toWanted: ToWanted, rank?: Sql) {
     const isRanked = rank && given.field === RELEVANCE
     const order = isRanked ? { ...given, field: { ...RELEVANCE, value: rank } } : given
     // An index has its nulls at one end whichever way it is read, so they are asked for apart.
@@ -98,7 +109,7 @@ export function findUris(
     const rows: Position[] = []
     for (const isNull of window.isFromEnd ? runs.reverse() : runs) {
       if (rows.length > window.size) break
-      const matching = { condition, isNarrow: isNarrow(filter), isNull }
+      const matching = { toWanted, isNarrow: isNarrow(filter), isNull }
       rows.push(...(await scan(db, deadline, runScan(db, filter, matching, order, window))))
     }
     return toPage(rows, order, window)
@@ -107,8 +118,8 @@ export function findUris(
 }
 
 export function countRecords(db: Database, filter: RecordFilter, deadline: number) {
-  return withCondition(db, filter, deadline, async (db, condition) =>
-    total(await scan(db, deadline, countScan(filter, condition))),
+  return withCondition(db, filter, deadline, async (db, toWanted) =>
+    total(await scan(db, deadline, countScan(db, filter, toWanted))),
   )
 }
 
@@ -123,7 +134,7 @@ export function findBacklinks(
   return withCursors(window, async () => {
     const order = byTime()
     const found = await scanEach(db, deadline, targets, (target) => {
-      const matching = { condition: namesTarget(db, filter, target), isNarrow: true, isNull: false }
+      const matching = { toWanted: naming(db, target), isNarrow: true, isNull: false }
       return runScan(db, filter, matching, order, window)
     })
     return found.map((rows) => toPage(rows, order, window))
@@ -136,31 +147,52 @@ export async function countBacklinks(
   filter: RecordFilter,
   deadline: number,
 ) {
-  const scanOf = (target: Sql) => countScan(filter, namesTarget(db, filter, target))
+  const scanOf = (target: Sql) => countScan(db, filter, naming(db, target))
   return (await scanEach(db, deadline, targets, scanOf)).map(total)
 }
 
 function runScan(
   db: Database,
   filter: RecordFilter,
-  matching: Matching,
+  { toWanted, ...matching }: Pick<Matching, 'isNarrow' | 'isNull'> & { toWanted: ToWanted },
   order: Order,
   window: Window,
 ): Scan<Position> {
+  // An index gives one author's records in order, but not several authors'. For those the planner
+  // would sort all that they have written, or walk the whole collection.
+  const authors = [...new Set(filter.authors)]
+  const isByAuthor =
+    order.field === NEWEST &&
+    !matching.isNarrow &&
+    authors.length > 1 &&
+    authors.length <= FEW_AUTHORS
+  const branchesOf = (isSlice?: boolean) =>
+    isByAuthor && !isSlice
+      ? authors.map((did) => toWanted({ ...filter, authors: [did] }))
+      : [toWanted(filter)]
+  const shown = shownIn(db, filter)
   return {
     table: { ...recordsOf(filter), isDescending: isReadDescending(order, window) },
     enough: order.field === NEWEST ? window.size + 1 : undefined,
     search: filter.search,
-    statement: (records) => runSql(records, matching, order, window),
+    statement: (records, isSlice) =>
+      runSql(records, { ...matching, branches: branchesOf(isSlice), shown }, order, window),
     merge: (rows) => mergeRuns(db, rows, order, window),
   }
 }
 
-function countScan(filter: RecordFilter, condition: Sql): Scan<{ count: number }> {
+function countScan(
+  db: Database,
+  filter: RecordFilter,
+  toWanted: ToWanted,
+): Scan<{ count: number }> {
   return {
     table: recordsOf(filter),
     search: filter.search,
-    statement: (records) => sql`select count(*)::int from ${records} r where ${condition}`,
+    statement: (records) => sql`
+      select count(*)::int from (
+        select r.uri, r.did, r.cid from ${records} r where ${toWanted(filter)} ${sql.raw(isNarrow(filter) ? 'offset 0' : '')}
+      ) r where ${shownIn(db, filter)}`,
     merge: (rows) => [{ count: total(rows) }],
   }
 }

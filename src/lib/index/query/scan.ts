@@ -6,6 +6,7 @@ import { inTurn } from '#lib/platform/db/turns.ts'
 import { SignetError } from '#lib/platform/errors.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
 import { parseSearch } from '../search/parse.ts'
+import { isLoneCharacter } from '../search/words.ts'
 import type { IndexField, Sql } from './fields.ts'
 
 /** A read whose length a stranger decides. */
@@ -47,15 +48,14 @@ export const deadlineOf = (db: Database) => Date.now() + secondsAllowed(db) * 10
 export const isInTime = (db: Database, column: Sql): Sql => sql`${inTime(db, column)} is not null`
 
 /**
- * Runs the statements of a search. Postgres stops them at the deadline. It does not compile them
- * either, which it would do by their estimated cost, and which takes longer than they run.
+ * Runs the statements of a search. Postgres stops them at the deadline. It neither compiles them nor
+ * starts workers for them. It would do both by its guess of their cost, which grows with the table.
  */
 export function searching<T>(db: Database, deadline: number, read: (db: Database) => Promise<T>) {
   async function readIn(tx: Database): Promise<T> {
     const left = String(Math.max(deadline - Date.now(), 1))
-    await sql`select set_config('jit', 'off', true), set_config('statement_timeout', ${left}, true)`.execute(
-      tx,
-    )
+    await sql`select set_config('jit', 'off', true), set_config('max_parallel_workers_per_gather', '0', true),
+        set_config('statement_timeout', ${left}, true)`.execute(tx)
     return read(tx).catch((cause: unknown) => {
       throw isCanceled(cause) ? new SignetError('QueryTooSlow', {}, { cause }) : cause
     })
@@ -91,8 +91,14 @@ export async function scan<Row>(db: Database, deadline: number, wanted: Scan<Row
   return slowScans(() => scanInSlices(db, deadline, wanted))
 }
 
-/** The word index gathers all the matches of each alternative first, and cannot be stopped meanwhile. */
-const hasManyAlternatives = (search = '') => parseSearch(search).length > 9
+/** The word index gathers all the matches of each alternative and each prefix first, and cannot be stopped meanwhile. */
+function hasManyAlternatives(search = ''): boolean {
+  const alternatives = parseSearch(search)
+  const prefixes = alternatives
+    .flat()
+    .flatMap(({ words }) => words.filter((_word, at) => isLoneCharacter(words, at)))
+  return alternatives.length + prefixes.length > 9
+}
 
 async function scanInSlices<Row>(
   db: Database,

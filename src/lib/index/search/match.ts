@@ -3,7 +3,7 @@ import { ACTIVITY, COLLECTION } from '#lib/network/lexicons/collections.ts'
 import { inTime, isEmbedded } from '#lib/platform/db/embedded.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
 import type { Sql } from '../query/fields.ts'
-import { conditionSql, IS_PROJECT } from '../query/filter.ts'
+import { conditionSql, IS_PROJECT, unindexed } from '../query/filter.ts'
 import { tryAtOnce } from '../query/scan.ts'
 import {
   accountsNamed,
@@ -20,6 +20,12 @@ interface Named {
   rows: Sql
   /** All of the rows, if they are few. Indexes can then find what they lead to. */
   keys?: string[]
+}
+
+export interface Match {
+  condition: Sql
+  /** Whether an index gives the rows that meet it. */
+  isIndexed: boolean
 }
 
 interface Leads {
@@ -78,6 +84,8 @@ const byNames = (db: Database, row: string, { authors, placesAndTags }: Leads) =
   ...refersTo(db, row, placesAndTags),
 ]
 
+const areListed = ({ authors, placesAndTags }: Leads) => !!authors.keys && !!placesAndTags.keys
+
 const either = (tests: Sql[]) => sql`(${sql.join(tests, sql` or `)})`
 
 /** The ways, besides its own words, in which each term finds the record `r`. */
@@ -105,7 +113,8 @@ async function findLeads(
 
   for (const [{ query }, leads] of hasProjects ? found : []) {
     const tests = [hasWords(db, sql`named.topics`, query), ...byNames(db, 'named', leads)]
-    const isClaim = sql`named.collection = ${ACTIVITY} and named.record is not null`
+    const collection = areListed(leads) ? unindexed(sql`named.collection`) : sql`named.collection`
+    const isClaim = sql`${collection} = ${ACTIVITY} and named.record is not null`
     leads.claims = { rows: shownRecords(searcher, 'uri', sql`${isClaim} and ${either(tests)}`) }
   }
   await listKeys(
@@ -120,7 +129,10 @@ async function findLeads(
         (holdsOne) =>
           sql`(r.collection = ${COLLECTION} and ${conditionSql(IS_PROJECT)} and ${holdsOne})`,
       )
-      return [term, [...byNames(db, 'r', leads), ...asProject]]
+      return [
+        term,
+        { tests: [...byNames(db, 'r', leads), ...asProject], isIndexed: areListed(leads) },
+      ]
     }),
   )
 }
@@ -134,12 +146,12 @@ export async function matchSql(
   { alternatives }: Search,
   hasProjects: boolean,
   deadline: number,
-): Promise<Sql> {
+): Promise<Match> {
   const terms = alternatives.flat()
   const named = terms.length > MAX_TERMS ? [] : terms
   const leads = await findLeads(searcher, named, hasProjects, deadline)
   const inOwnWords = (query: string) => hasWords(searcher.db, sql`r.search`, query)
-  const isOwn = (term: Term) => !leads.get(term)?.length
+  const isOwn = (term: Term) => !leads.get(term)?.tests.length
 
   // What only the word index can answer goes to it in one piece, so that it starts from the rarest word.
   const plain = alternatives.filter((all) => all.every(isOwn))
@@ -150,11 +162,15 @@ export async function matchSql(
       const others = all
         .filter((term) => !isOwn(term))
         .map((term) => {
-          const isMet = either([inOwnWords(term.query), ...(leads.get(term) ?? [])])
+          const isMet = either([inOwnWords(term.query), ...(leads.get(term)?.tests ?? [])])
           return term.isExcluded ? sql`${isMet} is not true` : isMet
         })
       return sql`(${sql.join([...(own.length > 0 ? [inOwnWords(allOf(own))] : []), ...others], sql` and `)})`
     })
   const tests = [...(plain.length > 0 ? [inOwnWords(plain.map(allOf).join(' | '))] : []), ...mixed]
-  return tests.length > 0 ? either(tests) : sql`false`
+  const isIndexed = (term: Term) => !term.isExcluded && (leads.get(term)?.isIndexed ?? true)
+  return {
+    condition: tests.length > 0 ? either(tests) : sql`false`,
+    isIndexed: alternatives.every((all) => all.some(isIndexed)),
+  }
 }

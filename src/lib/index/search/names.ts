@@ -8,7 +8,7 @@ import {
 import { inTime } from '#lib/platform/db/embedded.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
 import type { Sql } from '../query/fields.ts'
-import { escapeLike, isActive, isNotTakenDown } from '../query/filter.ts'
+import { escapeLike, isActive, isNotTakenDown, unindexed } from '../query/filter.ts'
 import { isInTime } from '../query/scan.ts'
 import { tsquery, type Term } from './query.ts'
 
@@ -66,8 +66,7 @@ export function handlesLike({ db, labelers }: Searcher, { text, query, isPrefix 
 }
 
 export function placesAndTagsNamed(searcher: Searcher, query: string): Sql {
-  // An index on the collection would be chosen on a guess, and gives far more rows than the name's does.
-  const isOfKind = sql`named.collection || '' = any(${[LOCATION, ...TAG_COLLECTIONS]}::text[])`
+  const isOfKind = sql`${unindexed(sql`named.collection`)} = any(${[LOCATION, ...TAG_COLLECTIONS]}::text[])`
   const isNamed = hasWords(searcher.db, sql`named.name`, query)
   return shownRecords(searcher, 'uri', sql`${isNamed} and ${isOfKind}`)
 }

@@ -2,7 +2,7 @@ import { sql } from 'kysely'
 import type { Database } from '#lib/platform/db/schema.ts'
 import type { Sql } from '../query/fields.ts'
 import { parseSearch, type TypedTerm } from './parse.ts'
-import { isHalfPair, isPlain, quoted, withFrenchEndings } from './words.ts'
+import { isHalfPair, isLoneCharacter, isPlain, quoted, withFrenchEndings } from './words.ts'
 
 export interface Term extends TypedTerm {
   /** The `tsquery` that finds it in any of its forms, whether or not it is excluded. */
@@ -46,8 +46,7 @@ function phraseOf(lexemes: (string | null | undefined)[]): string {
 function asWritten({ words, isPrefix }: Pick<TypedTerm, 'words' | 'isPrefix'>, weight = '') {
   return words.map((word, at) => {
     const isHalf = isHalfPair(word)
-    // The pair before it has this character already.
-    if (isHalf && words[at - 1]?.slice(1).endsWith(word)) return null
+    if (isHalf && !isLoneCharacter(words, at)) return null
     const marks = (isHalf || (isPrefix && at === words.length - 1) ? '*' : '') + weight
     return quoted(word) + (marks && `:${marks}`)
   })

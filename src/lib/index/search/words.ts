@@ -70,6 +70,10 @@ export const symbolsOf = (folded: string) => folded.match(/[[\p{P}\p{S}]--["]]+/
 /** Whether it is the last character of a stretch without spaces. In a longer stretch, it starts a pair. */
 export const isHalfPair = (word: string) => ONE_UNSPACED.test(word)
 
+/** Whether it is such a character, and the pair before it does not have it already. */
+export const isLoneCharacter = (words: string[], at: number) =>
+  isHalfPair(words[at] ?? '') && !words[at - 1]?.slice(1).endsWith(words[at] ?? '')
+
 export const isPlain = (word: string) => /^[a-z\d]+$/.test(word)
 
 /** The French stemmer knows these endings only by their accents. */

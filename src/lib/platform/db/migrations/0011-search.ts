@@ -18,6 +18,9 @@ const STATEMENTS = [
   `alter index index_records_by_word set (gin_pending_list_limit = 512)`,
   `alter index index_records_by_link set (gin_pending_list_limit = 64)`,
 
+  // With its words, a claim often passes the usual 2 KB, and each search would have to decompress it.
+  `alter table index_records set (toast_tuple_target = 4080)`,
+
   // A background job fills the new columns, so that no start waits for it.
   `create table index_derivation (version integer not null, done_until text collate "C")`,
   `insert into index_derivation values (0, null)`,
