@@ -1,26 +1,44 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { loadConfig } from '#lib/platform/config/load-config.ts'
-import { createServices } from '#server/services.ts'
+import { sql } from 'kysely'
+import { openServices } from '../tests/support/services.ts'
 import { liveBytes } from './live-bytes.ts'
 
 // Follows one stream to its end, as `signet index` does. `index-ingestion.ts` runs this and reads its output.
-const { settings, total, samples } = JSON.parse(process.argv[2])
-const services = await createServices(loadConfig(settings))
-const { admin, indexer } = services
+const { settings, total, samples, hasJobs } = JSON.parse(process.argv[2])
+const { services, deps } = await openServices(settings)
+const read = async (query) => (await query.execute(deps.db)).rows[0]
+
+// A firehose's count of events also has those about accounts.
+const counted = settings.RELAY_URL ? sql`(select count(*) from index_records)` : sql`events`
 
 async function untilWritten(count) {
-  while ((await admin.listStreams())[0].events < count) await sleep(100)
+  for (;;) {
+    const stream = await read(sql`select ${counted} as written, last_error from index_streams`)
+    if (stream?.last_error) throw new Error(stream.last_error)
+    if (stream?.written >= count) return
+    await sleep(100)
+  }
 }
 
-async function memoryAfter(count) {
-  await untilWritten(count)
-  return { held: liveBytes(), peak: process.resourceUsage().maxRSS * 1024 }
-}
+const isWaiting = () =>
+  read(sql`
+    select from index_accounts where resolve_at < now() + interval '1 hour'
+    union all select from index_records where verify_at < now() + interval '1 hour' limit 1`)
 
 const start = performance.now()
-indexer.startStreams()
-const early = await memoryAfter(samples.early)
-const late = await memoryAfter(samples.late)
+const elapsed = () => (performance.now() - start) / 1000
+if (hasJobs) services.indexer.startJobs()
+services.indexer.startStreams()
+const memory = {}
+for (const [name, count] of Object.entries(samples)) {
+  await untilWritten(count)
+  memory[name] = { held: liveBytes(), peak: process.resourceUsage().maxRSS * 1024 }
+}
 await untilWritten(total)
-console.log(JSON.stringify({ seconds: (performance.now() - start) / 1000, early, late }))
+const written = elapsed()
+while (hasJobs && (await isWaiting())) {
+  if (elapsed() > written + 300) throw new Error('The jobs did not catch up')
+  await sleep(100)
+}
+console.log(JSON.stringify({ written, settled: elapsed(), memory }))
 await services.close()

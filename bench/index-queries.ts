@@ -1,68 +1,119 @@
-import { sql } from 'kysely'
-import { shownOnPages } from '#lib/index/query/labels.ts'
-import { byRelevance, byTime, toCursor } from '#lib/index/query/order.ts'
-import { findPage } from '#lib/index/query/page.ts'
-import { ACTIVITY, EVALUATION } from '#lib/network/lexicons/collections.ts'
-import { openDatabase } from '#lib/platform/db/open.ts'
-import { createLog } from '#lib/platform/log.ts'
+import { recordPath } from '#lib/features/profile/path.ts'
+import { ACTIVITY } from '#lib/network/lexicons/collections.ts'
+import { startApp } from '../tests/support/app.ts'
 import { createDatabase } from '../tests/support/postgres.ts'
+import { uriOf } from '../tests/support/streams.ts'
+import { tempDir } from '../tests/support/temp-dir.ts'
+import { Visitor } from '../tests/support/visitor.ts'
 import { compareSizes } from './compare-sizes.ts'
+import { communityEvents, RECORDS_PER_COMMUNITY, scaled, villageOf } from './corpus.ts'
+import { fillIndex, LABELER } from './index-fill.ts'
+import { race } from './race.ts'
 
+const SIZES = { small: scaled(100_000), large: scaled(1_000_000), embedded: scaled(20_000) }
+const ROUNDS = { warmUp: 50, timed: 150 }
+const FEW_ROUNDS = { warmUp: 3, timed: 12 }
 const PAGE = 20
-const LABELER = 'did:web:labeler.test'
-
-/**
- * Each author has 100 records, half of them activities, and 50 activities have the rare word. One
- * account in 100 is inactive, and one record in 1,000 is taken down.
- */
-async function fill(stack, postgres, size) {
-  const location = { databaseUrl: await createDatabase(postgres), allowsLongQueries: true }
-  const { db, close } = await openDatabase(location, createLog('silent'))
-  stack.defer(close)
-  const run = async (query) => (await query.execute(db)).rows
-  const authors = size / 100
-
-  // Building the indexes afterwards takes a fraction of the time.
-  const indexes = await run(sql`select indexname, indexdef from pg_indexes
-    where tablename = 'index_records' and indexname <> 'index_records_pkey'`)
-  for (const { indexname } of indexes) await run(sql`drop index ${sql.id(indexname)}`)
-  await run(sql`
-    insert into index_records (uri, did, collection, rev, cid, record, sort_at, search, links, signature_verdict)
-    select 'at://' || did || '/' || collection || '/' || n, did, collection, '2222222222222', 'bafyrei' || md5(title),
-      jsonb_build_object('title', title, 'createdAt', at), at, setweight(to_tsvector('english', title), 'A'), '{}', 'unsigned'
-    from generate_series(1, ${size}::int) n, lateral (select
-      'did:web:a' || n / 2 % ${authors}::int as did,
-      case when n % 2 = 0 then ${ACTIVITY} else ${EVALUATION} end as collection,
-      timestamptz '2025-01-01Z' + n * interval '1 second' as at,
-      'planting site' || n % 5000 || case when n % ${size / 50}::int = 202 then ' mangroves' else '' end as title
-    ) made`)
-  await run(sql`insert into index_accounts (did, status)
-    select 'did:web:a' || n, case when n % 100 = 99 then 'inactive' else 'active' end
-    from generate_series(0, ${authors - 1}::int) n`)
-  await run(sql`insert into index_labels (uri, val, src, neg, cts)
-    select uri, '!takedown', ${LABELER}, false, now() from index_records where uri like '%/%500'`)
-  for (const { indexdef } of indexes) await run(sql.raw(indexdef))
-  await run(sql`vacuum analyze`)
-
-  const [deep] = await run(sql`select sort_at::text as key, uri from index_records
-    order by sort_at offset ${size / 10} limit 1`)
-  const filter = {
-    ...shownOnPages({ config: { index: { labelers: [LABELER] } } }),
-    collections: [ACTIVITY],
+const FEED = `query ($authors: [String!]) {
+  orgHypercertsClaimActivity(first: ${PAGE}, authors: $authors, excludeLabels: ["!takedown"]) {
+    edges { node {
+      title shortDescription author { handle profile { displayName } }
+      locations { record { ... on AppCertifiedLocation { name } } }
+      backlinks(collection: "org.hypercerts.context.evaluation") { totalCount }
+    } }
   }
-  const page = (more, order, after) => async () =>
-    (await findPage(db, { ...filter, ...more }, order, { size: PAGE, after })).edges
+}`
+
+/** The same search in other capitals, so that no cached page answers it. */
+const spelled = (text, round) =>
+  Array.from(text, (letter, at) => ((round >> at) & 1 ? letter.toUpperCase() : letter)).join('')
+
+/** What each round asks for: another claim, from communities all over the index. */
+function subjectsOf(size, inactive) {
+  const rounds = ROUNDS.warmUp + ROUNDS.timed
+  const communities = size / RECORDS_PER_COMMUNITY
+  return Array.from({ length: rounds }, (_round, round) => {
+    const community = Math.floor((round * communities) / rounds)
+    const events = communityEvents(community).filter(({ did }) => !inactive.has(did))
+    const claims = events.filter(({ commit }) => commit.collection === ACTIVITY)
+    const { displayName } = events.find(({ commit }) => commit.rkey === 'self').commit.record
+    const authors = [...new Set(claims.map(({ did }) => did))].slice(0, 3)
+    return {
+      village: villageOf(community),
+      claim: claims[round % claims.length],
+      displayName,
+      authors,
+    }
+  })
+}
+
+/** The built app on an index of that size, and the requests that are timed. Each says whether its answer was whole. */
+async function serve(stack, given, size) {
+  const settings = {
+    ...given,
+    LABELER_DIDS: LABELER,
+    LOG_LEVEL: 'error',
+    LOOKUP_RATE_LIMIT: '1000000',
+  }
+  const subjects = subjectsOf(size, await fillIndex(settings, size))
+  const visitor = new Visitor(await startApp(stack, settings, { nodeFlags: [] }))
+  async function search(text, round) {
+    const query = new URLSearchParams({ q: spelled(text, round) })
+    const { text: page } = await visitor.get(`/explore?${query}`)
+    return page.split(`/${ACTIVITY}/`).length > PAGE
+  }
+  async function feed(authors) {
+    const { body } = await visitor.post('/graphql', { query: FEED, variables: { authors } })
+    return !body.errors && body.data.orgHypercertsClaimActivity.edges.length === PAGE
+  }
   return {
-    'Index, first page': page({}, byTime()),
-    'Index, a page nine tenths down': page({}, byTime(), toCursor(byTime(), deep)),
-    'Index, three authors': page({ authors: [1, 400, 800].map((n) => `did:web:a${n}`) }, byTime()),
-    'Index, a selective search': page({ search: 'mangrove' }, byRelevance('mangrove')),
+    targeted: {
+      async 'A claim page'(round) {
+        const { claim } = subjects[round]
+        const { status, text } = await visitor.get(recordPath(uriOf(claim)))
+        return status === 200 && text.includes(claim.commit.record.title)
+      },
+      'A search for a village': (round) => search(subjects[round].village, round),
+      'A search for an author': (round) => search(subjects[round].displayName, round),
+      'A GraphQL page, the newest': () => feed([]),
+      'A GraphQL page, three authors': (round) => feed(subjects[round].authors),
+    },
+    // It ranks every match, and there are ten times as many.
+    broad: { 'A search for a common topic': (round) => search('mangrove', round) },
   }
 }
 
-/** The queries alone, with the filters that pages add. GraphQL and HTTP would only flatter the ratio. */
-export async function measureIndexQueries(postgres) {
+export async function measureIndexQueries(settings, postgres) {
   await using stack = new AsyncDisposableStack()
-  const sizes = [await fill(stack, postgres, 100_000), await fill(stack, postgres, 1_000_000)]
-  return await compareSizes(sizes, { label: '1,000,000 to 100,000', pageSize: PAGE, target: 2 })
+  const apps = []
+  for (const size of [SIZES.small, SIZES.large]) {
+    const DATABASE_URL = await createDatabase(postgres)
+    apps.push(await serve(stack, { ...settings, DATABASE_URL }, size))
+  }
+  const label = `${SIZES.large.toLocaleString('en')} to ${SIZES.small.toLocaleString('en')}`
+  const compare = (kind, more) =>
+    compareSizes(
+      apps.map((app) => app[kind]),
+      { label, ...more },
+    )
+  return [
+    ...(await compare('targeted', { rounds: ROUNDS, target: 1.3 })),
+    ...(await compare('broad', { rounds: FEW_ROUNDS })),
+  ]
+}
+
+export async function measureEmbeddedQueries(settings) {
+  await using stack = new AsyncDisposableStack()
+  const own = { ...settings, DATABASE_URL: '', DATA_DIR: tempDir(stack) }
+  const { targeted, broad } = await serve(stack, own, SIZES.embedded)
+  const rows = []
+  for (const [name, ask] of Object.entries({ ...targeted, ...broad })) {
+    const rounds = Array.from({ length: ROUNDS.warmUp }, (_round, at) => at)
+    const [median] = await race([ask], rounds, rounds.length / 2)
+    rows.push({
+      name: `${name}, PGlite, ${SIZES.embedded.toLocaleString('en')} records`,
+      figure: `${median.toFixed(1)} ms`,
+    })
+  }
+  return rows
 }
