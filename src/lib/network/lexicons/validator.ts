@@ -7,6 +7,7 @@ import {
   IssueTooBig,
   IssueTooSmall,
   ObjectSchema,
+  OptionalSchema,
   RecordSchema,
   TypedObjectSchema,
   type Issue,
@@ -98,10 +99,22 @@ function checkField(name: string, json: unknown, schema: Schema | undefined): Fi
     if (!(error instanceof Error)) throw error
     return [other(name, error.message)]
   }
-  const result = schema?.safeParse(value, { path: [name] })
-  if (!result || result.success) return []
+  if (!schema || (value === undefined && schema instanceof OptionalSchema)) return []
+  const result = withoutStackTraces(() => schema.safeParse(value, { path: [name] }))
+  if (result.success) return []
   if (value === undefined) return [{ path: name, problem: 'required' }]
   return result.reason.issues.slice(0, 1).map(toFieldIssue)
+}
+
+/** The library makes an error for each optional field that is absent, and their traces cost more than all its checks. */
+function withoutStackTraces<T>(work: () => T): T {
+  const { stackTraceLimit } = Error
+  Error.stackTraceLimit = 0
+  try {
+    return work()
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit
+  }
 }
 
 function toFieldIssue(issue: Issue): FieldIssue {
