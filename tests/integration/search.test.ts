@@ -193,8 +193,9 @@ describe.each(DATABASES)('on %s', (kind) => {
     expect(await find('work -gazi')).toEqual(['Survey'])
     expect(await find('gazi or birds')).toEqual(['Survey', 'Planting'])
     expect(await find('wetland seagrass coast', 'projects')).toEqual(['Coast'])
-    for (const q of ['unsaid', 'host', 'gazi survey', '"bay gazi"'])
+    for (const q of ['unsaid', 'host', 'gazi survey', '"bay gazi"']) {
       expect(await find(q), q).toEqual([])
+    }
     expect(await find('planting', 'projects')).toEqual([])
     const all = await explore({ type: 'all', q: 'gazi' })
     expect(all.records.map(({ uri }) => uri).sort()).toEqual(

@@ -17,7 +17,7 @@ const UNDIVIDED = new RegExp(`[${Object.keys(PLAIN_LETTERS).join('')}]`, 'g')
 
 /** Accents, the vowel points of Hebrew and Arabic, and characters that do not show. */
 const OPTIONAL_MARKS =
-  /[[\u0300-\u036f\u0591-\u06ff\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff]&&\p{M}]|[\u02bb\u02be\u02bf\u0640\p{DI}\p{Emoji_Modifier}]/gv
+  /[\p{M}&&[[\u0300-\u036f][\u0591-\u06ff][\u1ab0-\u1aff][\u1dc0-\u1dff][\u20d0-\u20ff]]]|[\u02bb\u02be\u02bf\u0640\p{DI}\p{Emoji_Modifier}]/gv
 /** These part two words, but would be dropped or would turn into letters. */
 const SEPARATORS = /[\u200b\u02bc™℠]/g
 

@@ -1,7 +1,7 @@
 import { isValidDid } from '@atproto/syntax'
 import { STRONG_REF } from '#lib/core/attestation/remote.ts'
 import { isJsonObject } from '#lib/core/encoding/json.ts'
-import { objectIn, refIn } from '#lib/core/encoding/values.ts'
+import { listIn, objectIn, refIn } from '#lib/core/encoding/values.ts'
 import {
   ACKNOWLEDGEMENT,
   ACTIVITY,
@@ -36,9 +36,9 @@ const inTurn =
 const each =
   (upgrade: Upgrade): Upgrade =>
   (value) => {
-    if (!Array.isArray(value)) return value
-    const items = value.map((item) => upgrade(item))
-    return items.some((item, at) => item !== value[at]) ? items : value
+    const given = listIn(value)
+    const items = given.map((item) => upgrade(item))
+    return items.some((item, at) => item !== given[at]) ? items : value
   }
 
 /** The same object if none of its fields changes. */
