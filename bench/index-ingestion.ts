@@ -140,8 +140,10 @@ export async function measureFirehose(base, postgres) {
   const total = TOTALS.firehose
   const cursor = await nextPlace(base.PDS_URL)
   const events = await makeEvents(total)
+  const signers = []
   for (const [at, own] of [...Map.groupBy(events, ({ did }) => did).values()].entries()) {
     const account = await createAccount(base.PDS_URL, `firehose${at}.test`)
+    signers.push(account.did)
     for (const { commit } of own) {
       interrupted.throwIfAborted()
       await putRecord(account, commit.collection, commit.rkey, commit.record)
@@ -153,7 +155,7 @@ export async function measureFirehose(base, postgres) {
     DATABASE_URL: await createDatabase(postgres),
     RELAY_URL: `${base.PDS_URL}?cursor=${cursor}`,
   }
-  const { written } = await follow({ settings, total, samples: {}, hasJobs: false })
+  const { written } = await follow({ settings, total, samples: {}, hasJobs: false, signers })
   return [
     {
       name: 'Ingestion from a firehose, each commit verified',

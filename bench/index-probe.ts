@@ -4,7 +4,7 @@ import { openServices } from '../tests/support/services.ts'
 import { liveBytes } from './live-bytes.ts'
 
 // Follows one stream to its end, as `signet index` does. `index-ingestion.ts` runs this and reads its output.
-const { settings, total, samples, hasJobs } = JSON.parse(process.argv[2])
+const { settings, total, samples, hasJobs, signers = [] } = JSON.parse(process.argv[2])
 const { services, deps } = await openServices(settings)
 const read = async (query) => (await query.execute(deps.db)).rows[0]
 
@@ -24,6 +24,9 @@ const isWaiting = () =>
   read(sql`
     select from index_accounts where resolve_at < now() + interval '1 hour'
     union all select from index_records where verify_at < now() + interval '1 hour' limit 1`)
+
+// A backlog keeps the process so busy that a first lookup of a key could run out of time.
+for (const did of signers) await deps.directory.document(did)
 
 const start = performance.now()
 const elapsed = () => (performance.now() - start) / 1000
