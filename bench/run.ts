@@ -13,8 +13,8 @@ import { Visitor } from '../tests/support/visitor.ts'
 import { SECRET } from '../tests/support/world.ts'
 import { measureFiles } from './file-transfer.ts'
 import { measureGroupPaging } from './group-paging.ts'
-import { measureIngestion } from './index-ingestion.ts'
-import { measureIndexQueries } from './index-queries.ts'
+import { measureEmbeddedIngestion, measureFirehose, measureIngestion } from './index-ingestion.ts'
+import { measureEmbeddedQueries, measureIndexQueries } from './index-queries.ts'
 import { measureProxy } from './proxy-latency.ts'
 import { measureMemory } from './records-memory.ts'
 import { measureScripts } from './script-size.ts'
@@ -66,7 +66,12 @@ await runTask(async () => {
     files: () => measureFiles(settings, postgres),
     memory: () => measureMemory(settings, postgres),
     ingestion: () => measureIngestion(settings, postgres),
-    queries: () => measureIndexQueries(postgres),
+    firehose: () => measureFirehose(settings, postgres),
+    queries: () => measureIndexQueries(settings, postgres),
+    embedded: async () => [
+      ...(await measureEmbeddedIngestion(settings)),
+      ...(await measureEmbeddedQueries(settings)),
+    ],
   }
   const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)
   const rows = []

@@ -10,6 +10,7 @@ import { Notice } from '#components/ui/notice.tsx'
 import { PageHeading } from '#components/ui/page-heading.tsx'
 import { exploreSchema } from '#lib/index/query/explore.ts'
 import { attemptPublic, readQuery, type Query } from '#server/pages/page.ts'
+import { currentOnlooker } from '#server/pages/viewer.ts'
 
 export async function generateMetadata(): Promise<Metadata> {
   return { title: (await getTranslations('explore'))('title') }
@@ -18,7 +19,8 @@ export async function generateMetadata(): Promise<Metadata> {
 export default async function ExplorePage({ searchParams }: { searchParams: Query }) {
   const t = await getTranslations('explore')
   const query = exploreSchema.parse(await readQuery(searchParams))
-  const loaded = await attemptPublic((services) => services.index.explore(query))
+  const isSignedIn = !!(await currentOnlooker())
+  const loaded = await attemptPublic((services) => services.index.explore(query, { isSignedIn }))
   return (
     <div className="mx-auto grid max-w-3xl grid-cols-1 gap-4">
       <PageHeading title={t('title')} lead={t('lead')}>

@@ -6,6 +6,7 @@ import type { RepoReader } from '#lib/network/repo/reader.ts'
 import type { NoteWrite } from '#lib/network/repo/writer.ts'
 import type { Config } from '#lib/platform/config/config.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
+import { vacuumEmbedded } from '#lib/platform/db/vacuum.ts'
 import { withDeadline } from '#lib/platform/deadline.ts'
 import type { Log } from '#lib/platform/log.ts'
 import type { OutboundClient } from '#lib/platform/outbound/client.ts'
@@ -15,6 +16,7 @@ import { backfillQueue } from './jobs/backfill.ts'
 import { checkHandle, handleQueue } from './jobs/handles.ts'
 import { startPool } from './jobs/pool.ts'
 import { createReadNow, type Need } from './jobs/read-now.ts'
+import { rederive } from './jobs/rederive.ts'
 import { checkRecordAt, verdictQueue } from './jobs/verdicts.ts'
 import { startWorker, type Worker } from './jobs/work.ts'
 import { indexWrite } from './own-writes.ts'
@@ -160,6 +162,8 @@ export async function createIndexer(given: IndexerDependencies): Promise<Indexer
         startPool(backfillQueue(deps), IDLE_MS, log, stop),
       )
       following.push(startWorker(queueRereads, MINUTE_MS, log, stop).stopped)
+      following.push(startWorker((signal) => rederive(deps, signal), MINUTE_MS, log, stop).stopped)
+      following.push(startWorker(() => vacuumEmbedded(db), MINUTE_MS, log, stop).stopped)
       const tidy = () => forgetOldDeletions(db).then(() => false)
       following.push(startWorker(tidy, HOUR_MS, log, stop).stopped)
     },

@@ -177,13 +177,16 @@ export function createRecordTypes(catalog: Catalog) {
       const shown = fieldName(property, taken)
       return shown ? [[shown, recordField(property, def)] as const] : []
     })
+    // An operator may have added the lexicon of an older name.
+    const valueOf = (found: IndexedRecord) =>
+      found.collection === collection ? found.record : found.stored.value
     const node = new GraphQLObjectType<IndexedRecord, GraphqlContext>({
       name,
       description: catalog.defs.get(`${collection}#main`)?.description,
       interfaces: [Record],
       fields: () => ({
         ...ownFields(),
-        ...lexiconFields(name, properties, ({ record }: IndexedRecord) => record, taken),
+        ...lexiconFields(name, properties, valueOf, taken),
       }),
     })
     return { collection, node, fields: new Map([...Object.entries(OWN_FIELDS), ...filters]) }

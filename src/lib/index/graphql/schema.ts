@@ -28,7 +28,9 @@ function byUri(type: GraphQLObjectType | GraphQLInterfaceType, collection?: stri
     args: { uri: { type: required(GraphQLString) } },
     async resolve(_root, { uri }, { scope }) {
       const found = await scope.records.load(uri)
-      return !collection || found?.collection === collection ? found : null
+      return !collection || [found?.collection, found?.stored.collection].includes(collection)
+        ? found
+        : null
     },
   }
   return field

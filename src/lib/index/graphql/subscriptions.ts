@@ -6,7 +6,7 @@ import {
 } from 'graphql'
 import { Repeater } from 'graphql-yoga'
 import type { RecordChange } from '../query/changes.ts'
-import { todaysName, type ListArgs } from './connection.ts'
+import { inCollection, type ListArgs } from './connection.ts'
 import { clientError } from './errors.ts'
 import { camelCase } from './names.ts'
 import type { CollectionType } from './record-types.ts'
@@ -28,8 +28,10 @@ async function subscribe(
     if (refusal) throw clientError('LimitExceeded', refusal.message, refusal.status)
   }
   const dids = new Set(authors)
+  const { collections, storedAs } = collection ? inCollection(collection) : {}
   const matches = (change: RecordChange) =>
-    (!collection || change.collection === todaysName(collection)) &&
+    (!collections || collections.includes(change.collection)) &&
+    (!storedAs || change.uri.split('/')[3] === storedAs) &&
     (dids.size === 0 || dids.has(change.did)) &&
     isWanted(change)
 

@@ -13,7 +13,7 @@ export interface IndexQueryDependencies extends IndexDependencies {
 
 /** What pages and features ask of the index. All of it leaves out what has been taken down, and lists leave out unlisted groups. */
 export interface IndexQueries {
-  explore(query: ExploreQuery): Promise<Findings>
+  explore(query: ExploreQuery, visitor?: { isSignedIn: boolean }): Promise<Findings>
   findAccounts(search: AccountSearch): Promise<ListedAccount[]>
   /** The AT-URIs of the latest records that gave the account a notification of these kinds. */
   listNotificationSources(did: string, wanted: SourceSearch): Promise<string[]>
@@ -26,7 +26,7 @@ export interface IndexQueries {
 
 export function createIndexQueries(deps: IndexQueryDependencies): IndexQueries {
   return {
-    explore: (query) => explore(deps, query),
+    explore: (query, visitor) => explore(deps, query, visitor),
     findAccounts: (search) => withDatabase(() => findAccountsNamed(deps, search)),
     listNotificationSources: (did, wanted) => withDatabase(() => listSources(deps, did, wanted)),
     findTakedowns: (subjects) => findTakedowns(deps, subjects),

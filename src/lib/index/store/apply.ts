@@ -92,10 +92,15 @@ export async function applyChanges(tx: Database, changes: Change[]): Promise<str
 export const mayBeProof = ({ record }: IndexRow) => !record || 'cid' in record
 
 /** Stores rows with all that follows from them. */
-export async function storeRows(tx: Database, rows: IndexRow[], options?: { winsTies: boolean }) {
+export async function storeRows(
+  tx: Database,
+  rows: IndexRow[],
+  options?: { winsTies: boolean; keepsVerdicts?: boolean },
+) {
   const stored = await upsertRows(tx, rows, options)
   await syncEdges(tx, stored)
   await syncNotifications(tx, stored)
+  if (options?.keepsVerdicts) return
   await queueSignatureChecks(
     tx,
     stored.filter(mayBeProof).map(({ uri }) => uri),

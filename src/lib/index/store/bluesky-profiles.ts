@@ -7,6 +7,8 @@ import type { Database } from '#lib/platform/db/schema.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
 import { isDeeperThan } from '#lib/platform/parse.ts'
 import type { RecordEvent } from '../events.ts'
+import { vectorOf, type Document } from '../search/document.ts'
+import { toName } from '../search/record-words.ts'
 import { storableJson } from '../text.ts'
 
 /** An account's Bluesky profile at one revision. With no `record`, it has none. */
@@ -16,6 +18,7 @@ export interface BlueskyProfileRow {
   rev: string
   cid?: string
   record?: unknown
+  name?: Document
 }
 
 /** Several times what its lexicon allows. */
@@ -33,19 +36,22 @@ export function toBlueskyProfileRow(event: RecordEvent): BlueskyProfileRow | und
     isJsonObject(value) &&
     !isDeeperThan(value, LIMITS.jsonDepth) &&
     Buffer.byteLength(JSON.stringify(value)) <= MAX_BYTES
-  return isSound ? { ...none, cid, record: storableJson(value) } : none
+  return isSound
+    ? { ...none, cid, record: storableJson(value), name: toName(value.displayName) }
+    : none
 }
 
 /** A profile alone brings no account into the index. */
 export async function upsertBlueskyProfiles(tx: Database, rows: BlueskyProfileRow[]) {
   if (rows.length === 0) return
   await sql`
-    insert into index_bluesky_profiles as held (did, rev, cid, record)
-    select distinct on (did) did, rev, cid, record
+    insert into index_bluesky_profiles as held (did, rev, cid, record, name)
+    select distinct on (did) did, rev, cid, record, ${vectorOf('name')}
     from jsonb_to_recordset(${JSON.stringify(rows)}::text::jsonb)
-      as given (did text collate "C", rev text collate "C", cid text, record jsonb)
+      as given (did text collate "C", rev text collate "C", cid text, record jsonb, name text[])
       join index_accounts using (did)
     where status in ('active', 'inactive') order by did, rev desc
-    on conflict (did) do update set rev = excluded.rev, cid = excluded.cid, record = excluded.record
+    on conflict (did) do update
+    set rev = excluded.rev, cid = excluded.cid, record = excluded.record, name = excluded.name
     where excluded.rev >= held.rev`.execute(tx)
 }

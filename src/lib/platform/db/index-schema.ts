@@ -45,6 +45,9 @@ export interface IndexTables {
     is_valid: boolean | null
     sort_at: Date | null
     search: string | null
+    /** The words by which other records are found: an account's, a place's or a tag's name, and a claim's topics. */
+    name: string | null
+    topics: string | null
     /** The DIDs, AT-URIs and wallet address that it names. */
     links: string[] | null
     /** The DIDs and the proof records on which its verdict depends. */
@@ -105,6 +108,13 @@ export interface IndexTables {
     cid: string | null
     /** Null once deleted. */
     record: Record<string, unknown> | null
+    name: string | null
+  }
+  /** Its one row says how far the stored records have been worked out again. */
+  index_derivation: {
+    version: number
+    /** The last URI or DID that is done. Null once all are. */
+    done_until: string | null
   }
   index_backfills: {
     did: AtprotoDid

@@ -10,6 +10,7 @@ import * as repoHeads from './migrations/0007-repo-heads.ts'
 import * as offProtocol from './migrations/0008-off-protocol.ts'
 import * as mutes from './migrations/0009-mutes.ts'
 import * as readModel from './migrations/0010-read-model.ts'
+import * as search from './migrations/0011-search.ts'
 import type { Database } from './schema.ts'
 
 /** Append only: a released migration never changes. */
@@ -24,6 +25,7 @@ const MIGRATIONS: Record<string, Migration> = {
   '0008-off-protocol': offProtocol,
   '0009-mutes': mutes,
   '0010-read-model': readModel,
+  '0011-search': search,
 }
 
 const provider = { getMigrations: () => Promise.resolve(MIGRATIONS) }
