@@ -128,7 +128,7 @@ export async function seedProject(
     measurements: [survival],
     score: { min: '0', max: '10', value: '8' },
   })
-  await save(carol, RECEIPT, {
+  const paid = await save(carol, RECEIPT, {
     for: planting,
     from: account(carol.did),
     to: account(alice.did),
@@ -145,6 +145,7 @@ export async function seedProject(
   })
   const award = await save(carol, BADGE_AWARD, { badge, subject: account(alice.did) })
   await services.records.acknowledge(alice, { ...award, isYes: true })
+  await services.records.acknowledge(alice, { ...paid, isYes: true })
   await services.records.acknowledge(bob, { ...planting, isYes: true })
   const proof = await services.records.countersign(carol, { ...planting, note: SAMPLE })
   await services.records.attachProof(alice, { ...planting, proof: proof.uri })

@@ -2,9 +2,6 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { recordCid } from '#lib/core/encoding/dag-cbor.ts'
 import { findBacking } from '#lib/index/backing/find-backing.ts'
 import { findStatuses, findWords } from '#lib/index/backing/find-statuses.ts'
-import { applyChanges, writingIndex } from '#lib/index/store/apply.ts'
-import { recordEvent } from '#lib/index/streams/json-events.ts'
-import { toIndexRow } from '#lib/index/to-row.ts'
 import * as C from '#lib/network/lexicons/collections.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
 import {
@@ -18,6 +15,7 @@ import {
   response,
   review,
 } from '../support/backing.ts'
+import { apply, store } from '../support/index-writes.ts'
 import { DATABASES, openIndex } from '../support/index.ts'
 import { activity, contributor } from '../support/records.ts'
 import { edit, erase, madeUpDid, put, refTo } from '../support/streams.ts'
@@ -35,15 +33,10 @@ describe.each(DATABASES)('backing on %s', (kind) => {
   afterAll(() => stack.disposeAsync())
 
   const accounts = () => Array.from({ length: 5 }, () => ({ did: madeUpDid(`backing ${count++}`) }))
-  const apply = (...changes) => writingIndex(index.db, (tx) => applyChanges(tx, changes))
   const written = new Map()
 
   async function take(...events) {
-    const deps = { ...index.deps, catalog: index.services.indexer.catalog }
-    const rows = events.map(
-      ({ did, commit }) => toIndexRow(deps, recordEvent(did, commit.operation, commit)).row,
-    )
-    await apply(...rows)
+    await store(index, ...events)
     for (const event of events) written.set(refTo(event).uri, event)
     return refTo(events[0])
   }
@@ -51,7 +44,7 @@ describe.each(DATABASES)('backing on %s', (kind) => {
   const change = ({ uri }, fields) => take(edit(written.get(uri), fields))
   const remove = ({ uri }) => take(erase(written.get(uri)))
   const takeDown = (uri, neg = false) =>
-    apply({
+    apply(index, {
       kind: 'label',
       label: { uri, val: '!takedown', src: LABELER, neg, cts: new Date(Date.now() + count++) },
     })
@@ -387,9 +380,9 @@ describe.each(DATABASES)('backing on %s', (kind) => {
       (await backingOf(claim)).counts.map(({ kind, status }) => `${kind} ${status}`)
     const whole = ['payment confirmed', 'review confirmed']
 
-    await apply({ kind: 'account', did: funder.did, status: 'inactive' })
+    await apply(index, { kind: 'account', did: funder.did, status: 'inactive' })
     expect(await kinds()).toEqual(['payment waiting'])
-    await apply({ kind: 'account', did: funder.did, status: 'active' })
+    await apply(index, { kind: 'account', did: funder.did, status: 'active' })
     expect(await kinds()).toEqual(whole)
     for (const [uri, left] of [
       [funder.did, ['payment waiting']],
@@ -403,7 +396,7 @@ describe.each(DATABASES)('backing on %s', (kind) => {
     }
     await write(funder, { $type: C.ORGANIZATION, visibility: 'unlisted' }, 'self')
     expect(await kinds()).toEqual(['payment confirmed'])
-    await apply({ kind: 'account', did: funder.did, status: 'deleted' })
+    await apply(index, { kind: 'account', did: funder.did, status: 'deleted' })
     expect(await index.rows`select from index_edges where author = ${funder.did}`).toEqual([])
   })
 

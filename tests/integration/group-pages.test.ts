@@ -2,9 +2,6 @@ import Papa from 'papaparse'
 import { beforeAll, describe, expect, it } from 'vitest'
 import { LINK } from '#lib/core/wallet/collections.ts'
 import { NSID } from '#lib/features/groups/names.ts'
-import { applyChanges, writingIndex } from '#lib/index/store/apply.ts'
-import { recordEvent } from '#lib/index/streams/json-events.ts'
-import { toIndexRow } from '#lib/index/to-row.ts'
 import { LOCATION, MEMBERSHIP, ORGANIZATION } from '#lib/network/lexicons/collections.ts'
 import { PASSWORD, putRecord } from '#sandbox/accounts.ts'
 import { signLink } from '#sandbox/wallets.ts'
@@ -13,6 +10,7 @@ import { startApp } from '../support/app.ts'
 import { startFront } from '../support/group-front.ts'
 import { follow, groupService, outcome } from '../support/groups.ts'
 import { createDidWebAccount } from '../support/identities.ts'
+import { store } from '../support/index-writes.ts'
 import { useIndex } from '../support/pages.ts'
 import { createdAt, FOLLOW, PROFILE, storedRecords } from '../support/records.ts'
 import { madeUpDid, put } from '../support/streams.ts'
@@ -301,20 +299,18 @@ describe('the public page', () => {
     await last.browser.post('/api/groups/accept', { repo })
 
     const open = Array.from({ length: 30 }, (_one, at) => madeUpDid(`open ${at}`))
-    const deps = { catalog: index.services.indexer.catalog, config: index.services.config }
     for (const did of open) {
       await service.must(owner, 'addMember', { repo, memberDid: did, role: 'member' })
-      const { commit } = put(did, {
+      const said = put(did, {
         $type: MEMBERSHIP,
         groupDid: repo,
         role: 'member',
         joinedAt: '2100-01-01T00:00:00Z',
       })
-      const { row } = toIndexRow(deps, recordEvent(did, 'create', commit))
-      await writingIndex(index.db, (tx) => applyChanges(tx, [row]))
+      await store(index, said)
     }
     // A stream has brought them, so their hosts are not asked before the page is.
-    await index.rows`update index_accounts set streams = '{sample}', viewed_at = now() where did = any(${open})`
+    await index.rows`update index_accounts set streams = '{sample}', resolve_at = 'infinity', viewed_at = now() where did = any(${open})`
 
     const first = await textOf(world.visitor(), path)
     const [, next] = /href="([^"]+cursor=[^"]+)"/.exec((await world.visitor().get(path)).text)

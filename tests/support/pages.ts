@@ -28,6 +28,9 @@ export function useIndex(world) {
     get services() {
       return opened.services
     },
+    get deps() {
+      return opened.deps
+    },
     get db() {
       return opened.deps.db
     },

@@ -115,7 +115,8 @@ async function checkRecord(deps: Dependencies, due: DueRecord): Promise<void> {
   const wait = hasFailed
     ? sql`least(interval '30 seconds' * 2 ^ least(failed_checks, 12), interval '1 day')`
     : recheckInterval(config.index)
-  // A slow check must not overwrite the verdict of one that began after it. A guest's next check waits for a view.
+  // A slow check must not overwrite the verdict of one that began after it, but any verdict is better
+  // than none, and is then checked again. A guest's next check waits for a view.
   await sql`
     update index_records set
       signature_verdict = ${toReport(signatures).verdict},
@@ -123,10 +124,12 @@ async function checkRecord(deps: Dependencies, due: DueRecord): Promise<void> {
       checks = ${JSON.stringify(storableJson(checks))}::text::jsonb,
       proof = coalesce(${proof}, proof), verified_at = now(),
       failed_checks = ${hasFailed ? sql`failed_checks + 1` : sql`0`},
-      verify_at = case when verify_at <= now() then verify_at
+      verify_at = case when verify_at <= now() then verify_at when verify_at <> ${claim}::text::timestamptz then now()
         when proof = 'wanted' and ${proof === null} then now()
         when exists (select from index_accounts where did = ${did} and is_guest) then null
         else ${isSettled ? sql`null` : sql`now() + ${wait}`} end
     where uri = ${uri} and cid = ${cid}
-      and (verify_at = ${claim}::text::timestamptz or verify_at <= now())`.execute(db)
+      and (verify_at = ${claim}::text::timestamptz or verify_at <= now() or checks is null)`.execute(
+    db,
+  )
 }

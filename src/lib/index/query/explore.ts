@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import type { Actor } from '#lib/core/identity/actor.ts'
 import type { Directory } from '#lib/network/directory/directory.ts'
 import { ACTIVITY, COLLECTION } from '#lib/network/lexicons/collections.ts'
 import { withDatabase } from '#lib/platform/db/outage.ts'
@@ -62,7 +63,7 @@ export async function explore(
   if (type === 'projects') all.push(IS_PROJECT)
   if (since) all.push({ field: CREATED_AT, operator: 'gte', value: since })
   if (signed) all.push({ field: OWN_FIELDS.signatureVerdict, operator: 'eq', value: 'valid' })
-  const authors = by ? [await deps.directory.didOf(requireActor(by))] : []
+  const authors = by ? [await didOf(deps, requireActor(by))] : []
   const filter = {
     ...shownOnPages(deps),
     collections: COLLECTIONS[type],
@@ -82,4 +83,14 @@ export async function explore(
     records: edges.map(({ node }) => node),
     next: hasMore ? edges.at(-1)?.cursor : undefined,
   }
+}
+
+/** The directory is asked only about a handle that the index lacks. */
+async function didOf(
+  { db, directory }: IndexDependencies & { directory: Directory },
+  actor: Actor,
+) {
+  if ('did' in actor) return actor.did
+  const query = db.selectFrom('index_accounts').select('did').where('handle', '=', actor.handle)
+  return (await withDatabase(() => query.executeTakeFirst()))?.did ?? directory.didOf(actor)
 }

@@ -32,7 +32,7 @@ export interface AccountCopy {
 
   /** Whether its repo has been read whole, and not only as far as a stream or a write has shown it. */
   isRead: boolean
-  /** Whether a stream has ever carried it. */
+  /** Whether a stream has brought it, and its handle has been looked up since. */
   isStreamed: boolean
   isGuest: boolean
   /** Whether a guest's limits left some of its records out. */
@@ -44,6 +44,11 @@ export interface AccountCopy {
   /** Since a page last had it checked. Null if none has. */
   viewedAgoMs: number | null
 }
+
+/** A lookup leaves a handle, a claim or a failure behind, or else puts the next one days off. */
+const IS_STREAMED = sql`streams <> '{}' and (
+  handle is not null or claim is not null or failed_resolves > 0 or resolve_at > now() + interval '1 hour'
+)`
 
 /** The copy of each account, named by its DID or its handle. For a handle that the index lacks there is none. */
 export async function findAccountCopies(
@@ -67,7 +72,7 @@ export async function findAccountCopies(
         select ${asJson(BLUESKY_PROFILE, sql`r.record`)} from index_bluesky_profiles r
         where r.did = given.did and r.record is not null and account.status = 'active'
       ) as "blueskyProfile",
-      collections is not null as "isRead", coalesce(streams <> '{}', false) as "isStreamed",
+      collections is not null as "isRead", coalesce(${IS_STREAMED}, false) as "isStreamed",
       coalesce(is_guest, false) as "isGuest", coalesce(is_partial, false) as "isPartial",
       failed_at is not null as "isUnreachable",
       greatest(read_at, (

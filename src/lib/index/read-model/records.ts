@@ -77,8 +77,11 @@ export function createRecordReads(
     async withVerdicts(copy, { waitsForProof }) {
       const { uri, checks, proof, signatureVerdict, walletVerdict, verifiedAgoMs } = copy
       const isDue = verifiedAgoMs === null || verifiedAgoMs >= RECHECK_MS
+      // Views that come together all wait for a first check.
       const isNew =
-        isDue && checks.length === 0 && [signatureVerdict, walletVerdict].includes('unchecked')
+        (isDue || verifiedAgoMs < CHECK_MS) &&
+        checks.length === 0 &&
+        [signatureVerdict, walletVerdict].includes('unchecked')
       const canChange = proof !== 'inRepo' || checks.some(({ code }) => code !== 'plainKey')
       if (!isNew && proof !== null && !(isDue && canChange)) return copy
 
