@@ -1,3 +1,5 @@
+import { request } from 'node:http'
+import { pipeline } from 'node:stream'
 import { join } from 'node:path'
 import { Secp256k1Keypair } from '@atproto/crypto'
 import { MessageFrame } from '@atproto/xrpc-server'
@@ -45,6 +47,8 @@ describe('of a deployment', () => {
     expect(json.checks.flatMap(({ check, status }) => (status === 'pass' ? check : []))).toEqual([
       'settings',
       'app',
+      'largeBody',
+      'subscription',
       'database',
       'keyValueStore',
       'redisDurability',
@@ -133,7 +137,59 @@ describe('of a deployment', () => {
     expect(troubleIn(rows)).toMatchObject({
       settings: 'violation',
       app: 'violation',
+      largeBody: 'unchecked',
+      subscription: 'unchecked',
       database: 'violation',
+    })
+  })
+
+  // Real proxies are tried in tests/production. These are the faults that they are not set to have.
+  describe('behind a proxy', () => {
+    const BODY = '/api/health/body'
+
+    /** The doctor's rows when `fault` answers the requests that `isHit` picks, and the app the rest. */
+    async function checkBehind(isHit, fault, changes = {}) {
+      const { port } = await serveHttp(stack, 0, (incoming, outgoing) => {
+        if (isHit(incoming)) return fault(incoming, outgoing)
+        const { url, method } = incoming
+        const headers = { ...incoming.headers, origin: world.app.origin }
+        const onward = request(world.app.url + url, { method, headers }, (answer) =>
+          pipeline(answer, outgoing.writeHead(answer.statusCode, answer.headers), () => {}),
+        )
+        incoming.pipe(onward)
+      })
+      return checkDeployment(settingsWith({ PORT: String(port), ...changes }))
+    }
+    const isBody = ({ url }) => url === BODY
+    const isStream = ({ headers }) => headers.accept === 'text/event-stream'
+    const endedStream = (_request, response) =>
+      response.writeHead(200, { 'content-type': 'text/event-stream' }).end()
+
+    it.each([
+      ['hangs up on a large body', isBody, hangUp, { largeBody: 'violation' }],
+      ['cuts a body short', isBody, answerWith(200, { bytes: 1 }), { largeBody: 'violation' }],
+      ['is rate limiting', isBody, answerWith(429, 'Later'), { largeBody: 'unchecked' }],
+      ['ends a stream at once', isStream, endedStream, { subscription: 'violation' }],
+      ['has a page for a stream', isStream, answerWith(200, '<p>'), { subscription: 'violation' }],
+    ])('judges one that %s', async (_name, isHit, fault, expected) => {
+      expect(troubleIn(await checkBehind(isHit, fault))).toEqual(expected)
+    })
+
+    it.each([
+      [502, '127.0.0.1', 'violation'],
+      [429, '127.0.0.1', 'unchecked'],
+      [502, '', 'skipped'],
+    ])('takes %i to a WebSocket, with the proxies "%s", as %s', async (code, proxies, status) => {
+      const rows = await checkBehind(({ headers }) => headers.upgrade, answerWith(code, 'No'), {
+        RELAY_URL: world.network.two.url,
+        TRUSTED_PROXIES: proxies,
+      })
+      expect(rows.find(({ check }) => check === 'webSocket').status).toBe(status)
+    })
+
+    it('can make the app read no more than the doctor sends', async () => {
+      const { status, body } = await world.visitor().post(BODY, Buffer.alloc(2 * 1024 * 1024 + 1))
+      expect([status, body.error]).toEqual([413, 'PayloadTooLarge'])
     })
   })
 })

@@ -10,6 +10,7 @@ import { LOOPBACK_HOSTS, onlyOrigin, PUBLIC_HOSTS } from '#lib/platform/outbound
 import { expectSuccess, jsonInput, parseAnswer } from '#lib/platform/outbound/xrpc.ts'
 import { checkClient } from './deployment-client.ts'
 import { checkGroupHost } from './deployment-groups.ts'
+import { checkProxy } from './deployment-proxy.ts'
 import { checkStores } from './deployment-stores.ts'
 import { checkStreams } from './deployment-streams.ts'
 import { BOUNDS, fetchDocument } from './fetch-document.ts'
@@ -48,7 +49,8 @@ export async function checkDeployment(env: Environment): Promise<CheckRow[]> {
   }, APP_FIX)
 
   await using stores = await checkStores(config, app.status === 'pass')
-  const [directory, client, groupHost, chains, streams] = await Promise.all([
+  const [proxy, directory, client, groupHost, chains, streams] = await Promise.all([
+    checkProxy(config, own, app.status === 'pass'),
     lookingUp(async () => {
       const url = new URL('/_health', config.plcUrl)
       expectSuccess(await clientFor(config.plcUrl).request(url, {}, BOUNDS))
@@ -67,6 +69,7 @@ export async function checkDeployment(env: Environment): Promise<CheckRow[]> {
   return toRows({
     settings,
     app,
+    ...proxy,
     ...stores.findings,
     directory,
     ...client,
