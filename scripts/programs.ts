@@ -24,9 +24,14 @@ const PROGRAMS = {
     elsewhere: ['/Applications/Google Chrome.app/Contents/MacOS/Google Chrome'],
     debian: 'chromium-headless-shell',
   },
+  firefox: { names: ['firefox-esr', 'firefox'], elsewhere: [], debian: 'firefox-esr' },
+  nginx: { names: ['nginx'], elsewhere: ['/usr/sbin/nginx'], debian: 'nginx' },
+  caddy: { names: ['caddy'], elsewhere: [], debian: 'caddy' },
+  ip: { names: ['ip'], elsewhere: ['/usr/sbin/ip'], debian: 'iproute2' },
+  openssl: { names: ['openssl'], elsewhere: [], debian: 'openssl' },
 }
 
-type Program = keyof typeof PROGRAMS
+export type Program = keyof typeof PROGRAMS
 
 export function pathOf(program: Program): string {
   const path = locate(program)
@@ -38,19 +43,15 @@ export function pathOf(program: Program): string {
 
 /** Installs what is missing where apt-get can, and otherwise names what to install. */
 export async function ensurePrograms(...programs: Program[]): Promise<void> {
-  const missing = programs
+  const missing = [...new Set(programs)]
     .filter((program) => !locate(program))
     .map((program) => PROGRAMS[program].debian)
   if (missing.length > 0 && onPath(['apt-get'])) {
     const isRoot = process.getuid?.() === 0
     const how = isRoot ? 'apt-get' : 'sudo apt-get'
     console.error(`Installing ${missing.join(', ')} on this machine, with ${how}…`)
-    const aptGet = (...args: string[]) => {
-      const command = ['DEBIAN_FRONTEND=noninteractive', 'apt-get', '--quiet', '--yes', ...args]
-      return isRoot ? run('env', command) : run('sudo', ['env', ...command])
-    }
-    await aptGet('update')
-    await aptGet('install', '--no-install-recommends', ...missing)
+    const args = [join(import.meta.dirname, 'apt-install.sh'), ...missing]
+    await (isRoot ? run('sh', args) : run('sudo', ['sh', ...args]))
   }
   programs.forEach(pathOf)
 }
