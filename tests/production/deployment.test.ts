@@ -97,3 +97,26 @@ describe.each([
       .toMatchObject([{ did, chainId: BASE, verdict: 'valid' }])
   })
 })
+
+it('offers the entryway’s handle endings, and not its PDS’s, and changes a handle to one', async () => {
+  const [{ browser, did }, neighbour] = [
+    await signedIn(ENTRYWAY_URL),
+    await newAccount(ENTRYWAY_URL),
+  ]
+  const statusOf = async (handle) => (await browser.get(`/api/handle?handle=${handle}`)).body.status
+  const { text } = await browser.get('/settings')
+  expect([text.includes('".entryway.rig'), text.includes('.shard.rig')]).toEqual([true, false])
+
+  const handle = `${newName()}.entryway.rig`
+  expect(await statusOf(handle)).toBe('available')
+  expect(await statusOf(neighbour.handle)).toBe('taken')
+  expect(await statusOf(`${newName()}.shard.rig`)).toBe('absent')
+  expect((await browser.procedure('com.atproto.identity.updateHandle', { handle })).status).toBe(
+    200,
+  )
+  expect((await visitor().get(`/api/resolve?actor=${handle}`)).body).toEqual({
+    did,
+    handle,
+    pds: SHARD_URL,
+  })
+})

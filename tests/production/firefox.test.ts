@@ -7,7 +7,7 @@ import { recordPath } from '#lib/features/profile/path.ts'
 import { PASSWORD } from '#sandbox/accounts.ts'
 import { activity, write } from '../support/records.ts'
 import { openFirefox } from './rig/firefox.ts'
-import { PLC_URL, PUBLIC_URL } from './rig/network.ts'
+import { PLC_URL, PUBLIC_URL, SIGNET_HOST } from './rig/network.ts'
 import { newAccount, visitor } from './rig/people.ts'
 import { startNginx } from './rig/proxies.ts'
 
@@ -40,11 +40,13 @@ async function emailedCode() {
 
 // Each of these goes on from where the one before it left the browser.
 
-it('signs in', async () => {
-  const { page, find, press } = firefox
+it('signs in, on a consent screen that names Signet by its host', async () => {
+  const { page, find, press, text } = firefox
   await page.goto(`${PUBLIC_URL}/sign-in`)
   await (await find('//input[@name="input"]')).type(`${account.handle}\n`)
   await givePassword()
+  expect(await text()).toContain(SIGNET_HOST)
+  expect(await text()).not.toMatch(/https:|client-metadata/)
   await press('Authorize')
   await find(`//*[@data-account="${account.did}"]`)
 })

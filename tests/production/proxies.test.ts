@@ -179,17 +179,24 @@ describe.each([
     expect((await overSocket(modest)).value).toEqual({ data: { __typename: 'Query' } })
   })
 
+  it('lets no visitor choose the id of their request', async () => {
+    const { headers } = await visitor().get('/health', { 'x-request-id': 'chosen-by-a-visitor' })
+    expect(headers['x-request-id']).toMatch(/^[\da-f-]{32,36}$/)
+  })
+
   it('sends http on to https', async () => {
     const { statusCode, headers } = await request(`http://${SIGNET_HOST}/explore?q=a`)
     expect([statusCode, headers.location]).toEqual([308, `${PUBLIC_URL}/explore?q=a`])
   })
 })
 
-it('keeps the code of a sign-in out of the access log of the shipped nginx', async () => {
+it('has the shipped nginx log a request under Signet’s id, and without its query', async () => {
   await using stack = new AsyncDisposableStack()
   const log = join(await startNginx(stack), 'signet.log')
   await signedIn()
-  await expect.poll(() => readFileSync(log, 'utf8')).toContain('"GET /oauth/callback" 303')
+  const { headers } = await visitor().get('/health')
+  await expect.poll(() => readFileSync(log, 'utf8')).toContain(headers['x-request-id'])
+  expect(readFileSync(log, 'utf8')).toContain('"GET /oauth/callback" 303')
   expect(readFileSync(log, 'utf8')).not.toContain('code=')
 })
 

@@ -30,5 +30,10 @@ export default async function setup(project) {
   project.provide('rig', { signet, certificates, inboxUrl, settings })
 
   const running = stack.move()
-  return () => running.disposeAsync()
+  return () =>
+    running.disposeAsync().catch((error) => {
+      // Vitest prints a teardown's error, but would still exit with 0.
+      process.exitCode = 1
+      throw error
+    })
 }
