@@ -49,6 +49,8 @@ export async function startNginx(stack: AsyncDisposableStack, site?: string) {
   const tempPaths = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi']
   const main = `
     daemon off;
+    # Builds differ in their default, and not every system has its group.
+    user daemon;
     pid nginx.pid;
     events {}
     http {
