@@ -15,12 +15,17 @@ function anvilPath(): string {
 }
 
 /** An anvil node that keeps its state in `dir`, and stops along with `stack`. */
-export async function startChain(stack: AsyncDisposableStack, wantedPort: number, dir: string) {
+export async function startChain(
+  stack: AsyncDisposableStack,
+  wantedPort: number,
+  dir: string,
+  chainId = LOCAL_CHAIN_ID,
+) {
   const port = await findPort(wantedPort)
   const options = {
     host: LOOPBACK,
     port,
-    'chain-id': LOCAL_CHAIN_ID,
+    'chain-id': chainId,
     state: join(dir, 'chain.json'),
     'cache-path': join(dir, 'chain-cache'),
   }

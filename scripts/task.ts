@@ -39,18 +39,20 @@ export interface RunOptions {
   env?: Record<string, string>
   /** Has it use only the processor time that nothing else wants. */
   isYielding?: boolean
+  /** What Ctrl-C sends it. */
+  stopSignal?: NodeJS.Signals
 }
 
 /** Runs a program in this terminal, and throws unless it succeeds. */
 export async function run(
   command: string,
   args: string[],
-  { env, isYielding }: RunOptions = {},
+  { env, isYielding, stopSignal = 'SIGINT' }: RunOptions = {},
 ): Promise<void> {
   interrupted.throwIfAborted()
   const child = spawn(command, args, { stdio: 'inherit', env: { ...process.env, ...env } })
   if (isYielding && child.pid) setPriority(child.pid, constants.priority.PRIORITY_LOW)
-  const stop = () => child.kill('SIGINT')
+  const stop = () => child.kill(stopSignal)
   interrupted.addEventListener('abort', stop)
   const [code] = (await once(child, 'exit')) as [number | null]
   interrupted.removeEventListener('abort', stop)

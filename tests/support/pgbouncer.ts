@@ -7,7 +7,12 @@ import { pathOf } from '../../scripts/programs.ts'
 import { execute, unprivileged } from './postgres.ts'
 
 /** A real PgBouncer in transaction mode before that server. `pooled` gives a database's URL through it. */
-export async function startPgBouncer(stack: AsyncDisposableStack, serverUrl: string, at?: number) {
+export async function startPgBouncer(
+  stack: AsyncDisposableStack,
+  serverUrl: string,
+  at?: number,
+  more: string[] = [],
+) {
   const place = unprivileged(stack)
   const port = at ?? (await findPort())
   const settings = [
@@ -21,6 +26,7 @@ export async function startPgBouncer(stack: AsyncDisposableStack, serverUrl: str
     'pool_mode = transaction',
     // A client's next transaction then lands on another session, as it does on a busy pooler.
     'server_round_robin = 1',
+    ...more,
   ]
   writeFileSync(join(place.cwd, 'pgbouncer.ini'), settings.join('\n'))
   const child = spawn(pathOf('pgbouncer'), ['pgbouncer.ini'], { ...place, stdio: 'ignore' })

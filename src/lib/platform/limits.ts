@@ -12,6 +12,8 @@ export const LIMITS = {
   /** A photo before it is scaled down. */
   photoBytes: 30 * MB,
   photoPixels: 120_000_000,
+  /** What the doctor sends through a reverse proxy: twice what nginx takes by default. */
+  trialBodyBytes: 2 * MB,
   /** Each one may cost a call to a chain. */
   linksPerCollection: 100,
   didDocumentBytes: 256 * KB,

@@ -17,6 +17,8 @@ interface Options {
   policy?: OutboundPolicy
   headers?: Record<string, string>
   maxBytes?: number
+  /** The subprotocol to ask for. */
+  protocol?: string
 }
 
 const MAX_MESSAGE_BYTES = 8 * 1024 * 1024
@@ -25,14 +27,14 @@ const PING_MS = 20_000
 
 export async function openSocket(
   url: URL,
-  { signal, policy, headers, maxBytes = MAX_MESSAGE_BYTES }: Options,
+  { signal, policy, headers, protocol, maxBytes = MAX_MESSAGE_BYTES }: Options,
 ): Promise<Socket> {
   const { host } = url
   if (policy && !policy.allows(new URL(url.href.replace(/^ws/, 'http')))) {
     throw new SignetError('HostNotAllowed', { host })
   }
   signal.throwIfAborted()
-  const socket = new WebSocket(url, {
+  const socket = new WebSocket(url, protocol, {
     headers: { 'user-agent': 'Signet', ...headers },
     lookup: policy?.lookup,
     maxPayload: maxBytes,
