@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { recordCid } from '#lib/core/encoding/dag-cbor.ts'
 import { findBacking } from '#lib/index/backing/find-backing.ts'
@@ -145,6 +146,14 @@ describe.each(DATABASES)('backing on %s', (kind) => {
       }
     })
 
+    it('that names no version vouches for none', async () => {
+      const [author, reviewer] = accounts()
+      const claim = await write(author, activity())
+      expect(await statusOf(await write(reviewer, review({ uri: claim.uri })), claim)).toBe(
+        'earlierVersion',
+      )
+    })
+
     it('of a record that the index has never seen is not called earlier', async () => {
       const [author, reviewer] = accounts()
       const unseen = refTo(put(author.did, activity()))
@@ -201,6 +210,9 @@ describe.each(DATABASES)('backing on %s', (kind) => {
       expect(await statuses(claim)).toEqual(['confirmed'])
       await change(role, { role: 'Guarantor' })
       expect(await statuses(claim)).toEqual(['earlierVersion'])
+      await setTimeout(5)
+      await write(named, answer(claim, true, { createdAt: new Date().toISOString() }))
+      expect(await statuses(claim)).toEqual(['confirmed'])
     })
   })
 
@@ -337,13 +349,48 @@ describe.each(DATABASES)('backing on %s', (kind) => {
       expect((await backingOf(claim)).funding).toEqual([])
     })
 
-    it('between two others can be disputed by the owner of what it is said to be for', async () => {
+    it('between two others counts only once the owner of what it is for agrees', async () => {
       const [author, one, another] = accounts()
       const claim = await write(author, activity())
       const item = await write(one, receipt(one, another, claim))
       await write(another, answer(item))
-      await write(author, answer(item, false))
+      expect(await statusOf(item, claim)).toBe('waiting')
+      const yes = await write(author, answer(item))
+      expect(await statusOf(item, claim)).toBe('confirmed')
+      await change(yes, { acknowledged: false })
       expect(await statusOf(item, claim)).toBe('disputed')
+    })
+
+    it('takes an answer to a third party’s matching receipt, and strangers cannot crowd a side’s out', async () => {
+      const [author, funder, platform] = accounts()
+      const claim = await write(author, activity())
+      const item = await write(funder, receipt(funder, author, claim))
+      const matching = receipt(funder, author, claim, '5000', { matchingReceipt: item })
+      const yes = await write(author, answer(await write(platform, matching)))
+      expect(await statusOf(item, claim)).toBe('confirmed')
+
+      await remove(yes)
+      await take(
+        ...Array.from({ length: 60 }, (_one, at) => put(madeUpDid(`crowd ${at}`), matching)),
+      )
+      await write(author, matching)
+      expect(await statusOf(item, claim)).toBe('confirmed')
+    })
+
+    it('by an unlisted group is listed under the recipient’s receipt, whoever wrote first', async () => {
+      const [author, funder] = accounts()
+      await write(funder, { $type: C.ORGANIZATION, visibility: 'unlisted' }, 'self')
+      for (const [first, second] of [
+        [funder, author],
+        [author, funder],
+      ]) {
+        const claim = await write(author, activity())
+        const matchingReceipt = await write(first, receipt(funder, author, claim))
+        await write(second, receipt(funder, author, claim, '5000', { matchingReceipt }))
+        expect((await backingOf(claim)).items).toMatchObject([
+          { did: author.did, status: 'confirmed' },
+        ])
+      }
     })
 
     it('adds up exactly in each currency, and leaves out an amount that it cannot read', async () => {
@@ -401,6 +448,29 @@ describe.each(DATABASES)('backing on %s', (kind) => {
   })
 
   describe('a project', () => {
+    it('that is hidden gives neither its topics nor its items away', async () => {
+      const [author, other] = accounts()
+      const whole = await write(
+        author,
+        project([await write(other, activity())], { workScope: { scope: 'Secret' } }),
+      )
+      const ask = () =>
+        index.ask('query ($uri: String!) { backing(subject: $uri) { topics gathered } }', whole)
+      expect(await ask()).toMatchObject({ topics: ['Secret'], gathered: { length: 1 } })
+      await takeDown(whole.uri)
+      expect(await ask()).toEqual({ topics: [], gathered: [] })
+    })
+
+    it('looks at a bounded number of items, also if none of them exists, and says so', async () => {
+      const [author] = accounts()
+      const missing = Array.from({ length: 600 }, () => refTo(put(author.did, activity())))
+      const inner = [await write(author, project(missing)), await write(author, project(missing))]
+      expect(await backingOf(inner[0])).toMatchObject({ isPartial: false })
+      expect(await backingOf(await write(author, project(inner)))).toMatchObject({
+        isPartial: true,
+      })
+    })
+
     it('gathers its claims’ backing, places and topics, each once, through projects that hold each other', async () => {
       const [author, funder] = accounts()
       const [shore, delta] = [

@@ -126,6 +126,21 @@ describe('an account that the index lacks', () => {
     expect(await read(profilePage(account))).not.toContain('only its newest')
   })
 
+  it('is charged for the rows that its records unfold into', async () => {
+    const account = await world.newAccount()
+    const contributors = Array(1000).fill({})
+    await writeMany(
+      account,
+      Array.from({ length: 20 }, () => activity({ contributors, createdAt })),
+    )
+    await expect
+      .poll(() => read(profilePage(account)))
+      .toContain('only its newest records are shown')
+    const [{ count }] =
+      await index.rows`select count(*)::int from index_edges where author = ${account.did}`
+    expect(count).toBeLessThan(15_000)
+  })
+
   it('is evicted whole when the store is full, the one seen longest ago first', async () => {
     const [old, recent, member] = [
       await world.newAccount(),
@@ -221,6 +236,16 @@ describe('an account that the index holds', () => {
     await world.startReplica(stack, { INDEX_JOBS_IN_APP: 'true' })
     await letMinutePass(reviewer)
     await expect.poll(() => read(recordPage(claim))).not.toContain('Counted on site')
+  })
+
+  it('is checked when a total rests on it, though the page does not show it', async () => {
+    const { author, claim } = await seed()
+    const funder = await world.newAccount()
+    await write(funder, answer(await write(author, receipt(funder, author, claim))))
+    await index.read(author, funder)
+    await letMinutePass(funder)
+    expect(await read(recordPage(claim))).not.toContain(funder.handle)
+    await expect.poll(() => queued(funder)).toBe(1)
   })
 
   it('is not checked while a stream that carries it is up', async () => {

@@ -1,10 +1,11 @@
+import { isAtprotoDid } from '@atproto/did'
 import { getTranslations } from 'next-intl/server'
 import { AccountName } from '#components/records/account.tsx'
 import { figureOf } from '#components/records/figure.ts'
 import { RecordLink } from '#components/records/record-link.tsx'
 import { RecordRow } from '#components/records/record-row.tsx'
 import { BadgeIcon } from '#components/records/views/badge-icon.tsx'
-import { refIn, textIn } from '#lib/core/encoding/values.ts'
+import { objectIn, ownerOf, refIn, textIn } from '#lib/core/encoding/values.ts'
 import { titleOf } from '#lib/features/records/title.ts'
 import type { BackingItem } from '#lib/index/backing/item.ts'
 import { currentLoader } from '#server/pages/page-loader.ts'
@@ -21,10 +22,17 @@ export async function ItemRow({ item, pageSubject }: { item: BackingItem; pageSu
     kind === 'badge' || kind === 'endorsement' ? refIn(found.record.badge) : undefined
   const badge = badgeRef && (await loader.follow(badgeRef))
   const isElsewhere = subject !== pageSubject
+  const payee = kind === 'payment' ? objectIn(found.record.to).did : undefined
 
   const about = (
     <>
       <AccountName did={found.did} />
+      {isAtprotoDid(payee) && payee !== (ownerOf(subject) ?? subject) && (
+        <>
+          {` · ${t('paidTo')} `}
+          <AccountName did={payee} />
+        </>
+      )}
       {isElsewhere && (
         <>
           {` · ${t('about')} `}

@@ -7,6 +7,7 @@ import {
   COLLECTION,
   FOLLOW,
   MEMBERSHIP,
+  RECEIPT,
 } from '#lib/network/lexicons/collections.ts'
 import { currentOnlooker } from '#server/pages/viewer.ts'
 import { BackingLists } from '../backing/backing-lists.tsx'
@@ -46,8 +47,8 @@ export async function ProfileRecords({ did, paging }: { did: AtprotoDid; paging:
       </RecordList>
       <AccountBacking did={did} paging={paging} />
       <Following did={did} paging={paging} />
-      {/* Awards and memberships have sections of their own, which leave out what the account has not agreed to. */}
-      <Backlinks target={did} except={[FOLLOW, BADGE_AWARD, MEMBERSHIP]} paging={paging} />
+      {/* Awards, payments and memberships have sections of their own, which say who agrees. */}
+      <Backlinks target={did} except={[FOLLOW, BADGE_AWARD, RECEIPT, MEMBERSHIP]} paging={paging} />
       <Followers did={did} paging={paging} />
     </>
   )

@@ -3,7 +3,7 @@ import { getTranslations } from 'next-intl/server'
 import type { Ref } from '#lib/core/encoding/values.ts'
 import { isNamedIn } from '#lib/features/records/read/acknowledgements.ts'
 import type { Word } from '#lib/index/backing/item.ts'
-import { BADGE_AWARD } from '#lib/network/lexicons/collections.ts'
+import { ACTIVITY, BADGE_AWARD, RECEIPT } from '#lib/network/lexicons/collections.ts'
 import type { FoundRecord } from '#lib/network/repo/found-record.ts'
 import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { currentLoader } from '#server/pages/page-loader.ts'
@@ -27,13 +27,16 @@ type Stance = Word | 'none' | 'unknown'
 
 async function loadStatus({ found, did, part }: Props): Promise<Stance> {
   const { readModel } = (await currentPage()).services
-  const asking = readModel.wordOf({ did, uri: found.uri, part: part?.uri })
-  return (
-    (await unlessSlowOrDown(
-      asking.then((word) => word ?? 'none'),
-      8000,
-    )) ?? 'unknown'
-  )
+  async function ask(): Promise<Stance> {
+    const word = await readModel.wordOf({ did, uri: found.uri, part: part?.uri })
+    // A contributor's yes also lapses when the record of their role is edited, and they can then give it again.
+    const items =
+      word === 'yes' && found.collection === ACTIVITY ? await readModel.itemsOf(found.uri) : []
+    return items.some((item) => item.did === did && item.status === 'earlierVersion')
+      ? 'earlier'
+      : (word ?? 'none')
+  }
+  return (await unlessSlowOrDown(ask(), 8000)) ?? 'unknown'
 }
 
 const VERDICTS = {
@@ -76,7 +79,8 @@ export async function AnswerButtons({ found, did }: Props) {
   const status = await loadStatus({ found, did })
   return (
     <RowActions>
-      {status !== 'none' && (
+      {/* A receipt's row has the payment's status, which says the same. */}
+      {status !== 'none' && found.collection !== RECEIPT && (
         <VerdictLine verdict={VERDICTS[status]} word={t(`statuses.${status}`)} />
       )}
       <Buttons found={found} did={did} status={status} />

@@ -59,7 +59,8 @@ export function ContributorRow({
   children?: ReactNode
 }) {
   const notes = [
-    role && <bdi>{role}</bdi>,
+    // The link to a record of their role is named by that role.
+    role && !details && <bdi>{role}</bdi>,
     ...[source, details].map((ref, at) => ref && <RecordLink key={at} target={ref} />),
   ].filter(Boolean)
   const about =

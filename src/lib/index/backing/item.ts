@@ -50,7 +50,7 @@ export interface Backing {
   hasMore: BackingKind[]
   /** The claims and projects that a project holds, and whose backing it gathers. */
   gathered: string[]
-  /** Whether there is more than is counted. */
+  /** Whether there is more than is counted, as there also is while an upgrade goes through the stored records. */
   isPartial: boolean
   /** Every account whose records bear on the figures. */
   dids: string[]

@@ -3,8 +3,8 @@ import { refIn, type Ref } from '#lib/core/encoding/values.ts'
 import { currentUri } from '#lib/network/lexicons/older-shapes.ts'
 import { topicsOf } from '#lib/network/lexicons/topics.ts'
 import type { RecordValue } from '#lib/network/lexicons/validator.ts'
-import type { Database } from '#lib/platform/db/schema.ts'
-import { recordAt } from './terms.ts'
+import type { IndexDependencies } from '../query/labels.ts'
+import { isRecordShown, recordAt } from './terms.ts'
 
 export interface PlacesAndTopics {
   places: Ref[]
@@ -20,13 +20,16 @@ const onceEach = <Item>(items: Item[], keyOf: (item: Item) => string) =>
   [...Map.groupBy(items, keyOf).values()].flatMap((same) => same.slice(0, 1))
 
 /** What a project gathers from itself and its claims, in the order of `uris`. */
-export async function findPlacesAndTopics(db: Database, uris: string[]): Promise<PlacesAndTopics> {
+export async function findPlacesAndTopics(
+  { db, config }: IndexDependencies,
+  uris: string[],
+): Promise<PlacesAndTopics> {
   const { rows } = await sql<{ fields: RecordValue }>`
     select fields from unnest(${uris.map(currentUri)}::text[]) with ordinality given (uri, place), lateral (
       select jsonb_build_object(
         'location', r.record -> 'location', 'locations', r.record -> 'locations',
         'workScope', r.record -> 'workScope', 'tags', r.record -> 'tags'
-      ) as fields from ${recordAt(sql`given.uri`)} and r.record is not null limit 1
+      ) as fields from ${recordAt(sql`given.uri`)} and ${isRecordShown(config.index.labelers)} limit 1
     ) own where length(fields::text) <= ${MAX_CHARACTERS} order by place`.execute(db)
 
   const records = rows.map(({ fields }) => fields)

@@ -3,6 +3,7 @@ import type { Sql } from '../query/fields.ts'
 import { isEdgeShown, latestAnswer } from './terms.ts'
 
 const MAX_RECEIPTS = 20
+const MAX_OF_THIRD_PARTIES = 5
 
 /** The receipt that the one named `child` matches, if the two agree in amount, currency, sides and purpose. */
 const matchedBy = (labelers: string[], child: string) => sql`
@@ -11,15 +12,22 @@ const matchedBy = (labelers: string[], child: string) => sql`
     and ${isEdgeShown(labelers, 'matched')}`
 
 /** Whether the payment `e` is listed under another of its receipts. Of two that name each other, the first stands. */
-export const isSecondReceipt = (labelers: string[]) => sql`exists (
-  select from ${matchedBy(labelers, 'e')}
+export const isSecondReceipt = (labelers: string[], isListed: (did: Sql) => Sql) => sql`exists (
+  select from ${matchedBy(labelers, 'e')} and ${isListed(sql`matched.author`)}
     and (matched.via is distinct from e.source or matched.source < e.source)
   offset 0
 )`
 
+/** The receipts that name `receipt` as their match, by such authors. */
+const matching = (labelers: string[], isBy: Sql, most: number) => sql`
+  select matching.source, matching.author, matching.via, matching.sort_at from (
+    select * from index_edges matching
+    where matching.target = receipt.source and matching.kind = 'match' and ${isBy} limit ${sql.lit(most)}
+  ) matching where matching.terms = e.terms and ${isEdgeShown(labelers, 'matching')}`
+
 /**
- * All the receipts of the payment `e`, whichever of them it is. Only a side's own receipt is
- * followed from the one that it matches, so that a stranger's cannot crowd it out.
+ * All the receipts of the payment `e`, whichever of them it is. The sides' own are looked for
+ * apart, so that a stranger's cannot crowd them out.
  */
 const receiptsOf = (labelers: string[]) => sql`
   with recursive receipt as (
@@ -27,10 +35,8 @@ const receiptsOf = (labelers: string[]) => sql`
     union
     select joined.* from receipt, lateral (
       select matched.source, matched.author, matched.via, matched.sort_at from ${matchedBy(labelers, 'receipt')}
-      union all
-      select matching.source, matching.author, matching.via, matching.sort_at from index_edges matching
-      where matching.target = receipt.source and matching.kind = 'match' and matching.author = any(e.parties)
-        and matching.terms = e.terms and ${isEdgeShown(labelers, 'matching')}
+      union all ${matching(labelers, sql`matching.author = any(e.parties)`, MAX_RECEIPTS)}
+      union all ${matching(labelers, sql`true`, MAX_OF_THIRD_PARTIES)}
       offset 0
     ) joined
   )

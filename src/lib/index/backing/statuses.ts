@@ -3,7 +3,15 @@ import { BADGE } from '#lib/network/lexicons/collections.ts'
 import type { Sql } from '../query/fields.ts'
 import type { EdgeKind } from './edge.ts'
 import { wordsOnPayment } from './receipts.ts'
-import { isShown, isAtVersion, recordAt, relationOf, wordOf } from './terms.ts'
+import {
+  isAtVersion,
+  isPublicMember,
+  isRecordShown,
+  latestAnswer,
+  recordAt,
+  relationOf,
+  wordOf,
+} from './terms.ts'
 
 /**
  * Turns the edges `e` into items. Pages, totals and GraphQL all get their statuses here. Each rule
@@ -11,18 +19,16 @@ import { isShown, isAtVersion, recordAt, relationOf, wordOf } from './terms.ts'
  */
 type Rule = (labelers: string[], edges: Sql) => Sql
 
-const isRecordShown = (labelers: string[]) =>
-  sql`r.record is not null and ${isShown(labelers, sql`r.did`, sql`r.uri`, sql`r.cid`)}`
-
 /**
- * A review or an endorsement is its author's word on one version, and needs no answer. Anything else
+ * A review or an endorsement is its author's word on the version that it names, and needs no answer. Anything else
  * that an outsider adds waits for the subject's yes. What insiders write counts once an outsider whom it
  * names agrees. An award is nothing unless its badge exists and allows its issuer.
  */
 const statements: Rule = (labelers, edges) => sql`
   select e.*, own.shown_as, case
     when said.is_disputed then 'disputed'
-    when own.shown_as in ('review', 'endorsement') and not ${isAtVersion(sql`e.subject`, sql`e.version`)} then
+    when own.shown_as in ('review', 'endorsement') and e.subject <> e.owner
+      and (e.version is null or not ${isAtVersion(sql`e.subject`, sql`e.version`)}) then
       case when exists (select from ${recordAt(sql`e.subject`)}) then 'earlierVersion' else 'waiting' end
     when own.relation <> 'outsider' then case when said.has_outside_yes then 'confirmed' else 'selfReported' end
     when own.shown_as in ('review', 'endorsement') or said.by_owner = 'yes' then 'confirmed'
@@ -45,7 +51,7 @@ const statements: Rule = (labelers, edges) => sql`
   ) said
   where own.shown_as is not null`
 
-/** Only the contributor can confirm. Their yes lapses if the claim, or a record of their name or role, is edited. */
+/** Only the contributor can confirm. Their yes lapses if the claim, or a record of their name or role, is edited after it. */
 const contributions: Rule = (labelers, edges) => sql`
   select e.*, e.kind as shown_as, case
     when who.did is null or who.did = e.author then 'selfReported'
@@ -54,7 +60,7 @@ const contributions: Rule = (labelers, edges) => sql`
     when said.word = 'earlier' or exists (
       select from jsonb_to_recordset(e.pins) pin (uri text, cid text)
       where not ${isAtVersion(sql`pin.uri`, sql`pin.cid`)}
-        and exists (select from ${recordAt(sql`pin.uri`)} and r.record is not null)
+        and exists (select from ${recordAt(sql`pin.uri`)} and r.record is not null and r.indexed_at > said.at)
     ) then 'earlierVersion'
     else 'confirmed'
   end as status, who.did, ${relationOf(sql`who.did`, sql`e.owner`)} as relation, null as owner_said
@@ -63,19 +69,19 @@ const contributions: Rule = (labelers, edges) => sql`
       select r.record ->> 'identifier' from index_records r
       where r.uri = e.via and r.record ->> 'identifier' ~ '^did:(plc|web):[!-~]{1,250}$' and ${isRecordShown(labelers)}
     )) as did offset 0
-  ) who, lateral (
-    select ${wordOf(labelers, sql`who.did`, sql`e.item`, sql`e.via`)} as word offset 0
-  ) said`
+  ) who left join lateral (${latestAnswer(labelers, sql`who.did`, sql`e.item`, sql`e.via`)} offset 0) said on true`
 
 /**
- * Both sides must confirm. Either can dispute, and so can the owner of what it is said to be for.
+ * Both sides must confirm. So must the owner of what it is for, unless a member of theirs received it:
+ * otherwise two strangers could put a total on anyone's claim. Any of the three can dispute.
  * A side without an account can never confirm, so the other's word stays its own.
  */
 const payments: Rule = (labelers, edges) => sql`
   select e.*, e.kind as shown_as, case
     when said.is_disputed then 'disputed'
     when e.parties[1] = e.parties[2] and said.sender = 'yes' then 'selfReported'
-    when said.sender = 'yes' and said.recipient = 'yes' then 'confirmed'
+    when said.sender = 'yes' and said.recipient = 'yes' then case
+      when said.by_owner = 'yes' or ${isPublicMember(sql`e.owner`, sql`e.parties[2]`)} then 'confirmed' else 'waiting' end
     when 'earlier' in (said.sender, said.recipient) then 'earlierVersion'
     when (e.parties[1] is null or said.sender = 'yes') and (e.parties[2] is null or said.recipient = 'yes')
       and (e.author = e.owner or 'yes' in (said.sender, said.recipient)) then 'selfReported'

@@ -4,8 +4,12 @@ import type { Sql } from '../query/fields.ts'
 import { isHosted, isNotTakenDown } from '../query/filter.ts'
 
 /** Whether a record may be shown: neither it nor its account is deactivated or taken down. */
-export const isShown = (labelers: string[], did: Sql, uri: Sql, cid: Sql) =>
+const isShown = (labelers: string[], did: Sql, uri: Sql, cid: Sql) =>
   sql`${isHosted(did)} and ${isNotTakenDown(labelers, did)} and ${isNotTakenDown(labelers, uri, cid)}`
+
+/** Likewise for the row `r`, which must not be a deletion either. */
+export const isRecordShown = (labelers: string[]) =>
+  sql`r.record is not null and ${isShown(labelers, sql`r.did`, sql`r.uri`, sql`r.cid`)}`
 
 /** Likewise for the record behind the edge of this name. */
 export function isEdgeShown(labelers: string[], edge: string): Sql {

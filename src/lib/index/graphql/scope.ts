@@ -153,7 +153,9 @@ function createScope(deps: ScopeDependencies, limited: <T>(work: () => Promise<T
         subjects.map(async (subject) => {
           const { gathered } = await backing({ size: 0 }).load(subject)
           return query((db) =>
-            inTurn(db, deadline, () => findPlacesAndTopics(db, [subject, ...gathered])),
+            inTurn(db, deadline, () =>
+              findPlacesAndTopics({ ...deps, db }, [subject, ...gathered]),
+            ),
           )
         }),
       ),

@@ -1,5 +1,6 @@
 import type { BackfillProgress } from '#lib/platform/db/index-schema.ts'
 import { LIMITS } from '#lib/platform/limits.ts'
+import { bytesOfEdges } from '../store/edges.ts'
 import type { IndexRow } from '../to-row.ts'
 
 /** What a row costs beside its record: its other columns and their indexes. */
@@ -17,7 +18,9 @@ export function withinGuestLimits(
   let { bytes = 0 } = next
   // An empty page costs too, or a host could invent them for ever.
   bytes += ROW_BYTES
-  const rows = page.filter((row) => (bytes += ROW_BYTES + (row.bytes ?? 0)) <= bytesEach)
+  const rows = page.filter(
+    (row) => (bytes += ROW_BYTES + (row.bytes ?? 0) + bytesOfEdges(row)) <= bytesEach,
+  )
   if (bytes > bytesEach) {
     return { rows, next: { ...next, collections: [], bytes: bytesEach, isPartial: true } }
   }

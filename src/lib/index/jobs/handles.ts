@@ -3,7 +3,7 @@ import { sql } from 'kysely'
 import type { Directory, Identity } from '#lib/network/directory/directory.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
 import { hasCode, isExpected } from '#lib/platform/errors.ts'
-import { writingIndex } from '../store/apply.ts'
+import { saveIdentity } from '../store/identities.ts'
 import type { Queue } from './pool.ts'
 
 interface Dependencies {
@@ -76,20 +76,4 @@ async function lookUp(
     const isNobody = hasCode(error, 'DidNotFound', 'NoPds', 'HostNotAllowed')
     return isNobody ? { handle: null, claim: undefined } : undefined
   }
-}
-
-export function saveIdentity(db: Database, { did, handle, claim }: Omit<Identity, 'pds'>) {
-  return writingIndex(db, async (tx) => {
-    await sql`
-      update index_accounts set handle = null, claim = null, resolve_at = now()
-      where handle = ${handle} and did <> ${did}`.execute(tx)
-    // A doubt that was raised during the lookup stays due. DNS can also change with no event,
-    // which for a guest matters only when somebody looks again.
-    await sql`
-      update index_accounts set handle = ${handle}, claim = ${claim ? JSON.stringify(claim) : null}::text::jsonb,
-        failed_resolves = 0,
-        resolve_at = case when resolve_at <= now() then resolve_at when is_guest then 'infinity'
-          else now() + interval '7 days' end
-      where did = ${did} and resolve_at is not null`.execute(tx)
-  })
 }

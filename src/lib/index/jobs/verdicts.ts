@@ -9,7 +9,7 @@ import type { Config } from '#lib/platform/config/config.ts'
 import type { IndexTables } from '#lib/platform/db/index-schema.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
 import { toIndexed, type IndexedRecord, type StoredRow } from '../query/record.ts'
-import { storeRows, unlessGone, writingIndex } from '../store/apply.ts'
+import { storeRows, unlessGone } from '../store/apply.ts'
 import { noteGaps } from '../store/gaps.ts'
 import { storableJson } from '../text.ts'
 import { toIndexRow, type RowDependencies } from '../to-row.ts'
@@ -88,7 +88,7 @@ function recheckInterval({ tap, relayUrls, jetstreamUrl }: Config['index']) {
 async function prove(deps: Dependencies, { did, rkey, cid, stored }: DueRecord): Promise<Proof> {
   const { collection } = stored
   const proven = await fetchProvenRecord({ authority: did, collection, rkey }, deps.sources)
-  if (proven.code === 'notInRepo') await writingIndex(deps.db, (tx) => noteGaps(tx, [did]))
+  if (proven.code === 'notInRepo') await unlessGone(deps.db, did, (tx) => noteGaps(tx, [did]))
   if (proven.code !== 'inRepo' || proven.cid === cid) return proven.code
 
   const event = { kind: 'record', did, collection, rkey, rev: proven.rev, isProven: true } as const

@@ -1,6 +1,7 @@
 import type { AtprotoDid } from '@atproto/did'
 import { ownerOf } from '#lib/core/encoding/values.ts'
 import { currentUri } from '#lib/network/lexicons/older-shapes.ts'
+import { finishAfterResponse } from '#lib/platform/after-response.ts'
 import { withDatabase } from '#lib/platform/db/outage.ts'
 import { findBacking, type BackingWindow } from '../backing/find-backing.ts'
 import { findStatuses, findWords, type Question } from '../backing/find-statuses.ts'
@@ -8,6 +9,7 @@ import type { Backing, BackingItem, Word } from '../backing/item.ts'
 import { findPlacesAndTopics, type PlacesAndTopics } from '../backing/places-and-topics.ts'
 import { isAccountDid } from '../events.ts'
 import type { Sql } from '../query/fields.ts'
+import { noteViews } from '../store/views.ts'
 import { createAccountReads, type AccountReads } from './accounts.ts'
 import { batched } from './batched.ts'
 import type { ReadModelDependencies } from './dependencies.ts'
@@ -46,6 +48,9 @@ export interface ReadModel {
   itemsOf(uri: string): Promise<BackingItem[]>
   wordOf(question: Question): Promise<Word | undefined>
 }
+
+/** How many checks of such accounts one view can set off. Those that have waited longest come first. */
+const UNSEEN_CHECKS = 20
 
 export function createReadModel(given: Omit<ReadModelDependencies, 'shown'>): ReadModel {
   const deps = { ...given, shown: createShownAccounts() }
@@ -91,10 +96,12 @@ export function createReadModel(given: Omit<ReadModelDependencies, 'shown'>): Re
       const [backing] = await withDatabase(() => findBacking(deps, [subject], window))
       if (!backing) throw new Error('A subject has no row of backing')
       shown.note([ownerOf(subject) ?? subject, ...backing.dids])
+      // A total also rests on accounts that the page does not show.
+      if (backing.counts.length > 0) finishAfterResponse(noteViews(db, backing.dids, UNSEEN_CHECKS))
       return backing
     },
 
-    placesAndTopicsOf: (uris) => withDatabase(() => findPlacesAndTopics(db, uris)),
+    placesAndTopicsOf: (uris) => withDatabase(() => findPlacesAndTopics(deps, uris)),
 
     async itemsOf(uri) {
       const items = await statuses(uri)

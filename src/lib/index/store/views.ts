@@ -16,14 +16,18 @@ const IS_COVERED = sql`collections is not null and failed_at is null and exists 
  * Notes that pages have shown these accounts, and queues a check of each one that no stream covers.
  * The row lock lets only one process do so in any minute.
  */
-export async function noteViews(db: Database, dids: readonly string[]): Promise<void> {
+export async function noteViews(
+  db: Database,
+  dids: readonly string[],
+  most = dids.length,
+): Promise<void> {
   await sql`
     with viewed as (
       update index_accounts account set viewed_at = now()
       where did = any(array(
         select did from index_accounts
         where did = any(${dids}::text[]) and status <> 'purged' and (viewed_at is null or viewed_at <= ${LAST_DUE})
-        for update skip locked
+        order by viewed_at nulls first limit ${most} for update skip locked
       ))
       returning did, ${IS_COVERED} as is_covered
     )

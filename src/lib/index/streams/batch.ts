@@ -4,6 +4,7 @@ import type { RecordEvent } from '../events.ts'
 import { noteCarried } from '../store/accounts.ts'
 import { applyChanges, writingIndex, type Change } from '../store/apply.ts'
 import { toBlueskyProfileRow } from '../store/bluesky-profiles.ts'
+import { bytesOfEdges } from '../store/edges.ts'
 import { writeAllButRefused } from '../store/refused-values.ts'
 import { toIndexRow, type RowDependencies } from '../to-row.ts'
 import type { StreamLease, Tally } from './lease.ts'
@@ -54,6 +55,7 @@ export class Batch {
     for (const event of events) {
       const { row, flaw } = event.kind === 'record' ? this.#prepare(event) : { row: event }
       if (row) this.#changes.push(row)
+      if (row?.kind === 'row') this.#bytes += bytesOfEdges(row)
       if (row && !UNCOUNTED.includes(row.kind)) tally.events++
       if (!flaw) continue
       tally.invalid++

@@ -16,9 +16,9 @@ export const isEmbedded = (db: Database) =>
  * used, and nearly free so that it comes before a row's other conditions.
  */
 export const defineInTime = (
-  isLate = `clock_timestamp() > statement_timestamp() + interval '${STATEMENT_MS} ms'`,
+  isLate = `clock_timestamp() > statement_timestamp() + ms * interval '1 ms'`,
 ) => `
-  create or replace function pg_temp.in_time(value anyelement, steps bigint default 0) returns anyelement
+  create or replace function pg_temp.in_time(value anyelement, steps bigint default 0, ms integer default ${STATEMENT_MS}) returns anyelement
   language plpgsql stable cost 0.01 as $$ begin
     if steps > ${MAX_STEPS} or ${isLate} then raise query_canceled; end if;
     return value;
@@ -34,6 +34,11 @@ export function inTime(
   steps: RawBuilder<unknown> = sql`0`,
 ): RawBuilder<unknown> {
   return isEmbedded(db) ? sql`pg_temp.in_time(${value}, ${steps})` : value
+}
+
+/** Like `inTime`, for a statement that cannot be taken in slices and so has longer. */
+export function within(db: Database, ms: number, value: RawBuilder<unknown>): RawBuilder<unknown> {
+  return isEmbedded(db) ? sql`pg_temp.in_time(${value}, 0, ${sql.lit(ms)})` : value
 }
 
 /** By `inTime`, or by Postgres's `statement_timeout`. */

@@ -23,7 +23,7 @@ const STATEMENTS = [
 
   // A background job fills the new columns, so that no start waits for it.
   `create table index_derivation (version integer not null, done_until text collate "C")`,
-  `insert into index_derivation values (0, null)`,
+  `insert into index_derivation select 0, case when exists (select from index_records) then '' end`,
 ]
 
 export async function up(db: Kysely<unknown>): Promise<void> {
