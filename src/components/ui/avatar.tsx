@@ -1,13 +1,17 @@
+import { atSize } from '#lib/features/profile/picture-paths.ts'
+
 interface Props {
   src: string | undefined
   /** Its first letter stands in for a missing picture. */
   name: string
   /** Sets the size of the circle and of that letter. */
   className: string
+  /** Whether the circle is wider than 48 pixels. */
+  isLarge?: boolean
 }
 
 /** Decorative: a name always stands beside it. */
-export function Avatar({ src, name, className }: Props) {
+export function Avatar({ src, name, className, isLarge }: Props) {
   const initial = /[\p{L}\p{N}]/u.exec(name)?.[0].toUpperCase()
   return (
     <span
@@ -16,7 +20,7 @@ export function Avatar({ src, name, className }: Props) {
     >
       {src ? (
         <img
-          src={src}
+          src={atSize(src, isLarge ? 'portrait' : 'thumbnail')}
           alt=""
           data-picture="avatar"
           className="absolute inset-0 size-full object-cover"

@@ -1,3 +1,5 @@
+import { acrossColumn } from '#lib/features/profile/picture-paths.ts'
+
 /** A 3:1 picture, or a low, quiet wash where there is none. */
 export function Banner({ src }: { src: string | undefined }) {
   return (
@@ -6,7 +8,7 @@ export function Banner({ src }: { src: string | undefined }) {
     >
       {src && (
         <img
-          src={src}
+          {...acrossColumn(src)}
           alt=""
           data-picture="banner"
           className="absolute inset-0 size-full object-cover"

@@ -2,6 +2,7 @@ import type { AtprotoDid } from '@atproto/did'
 import pLimit from 'p-limit'
 import { isCodedError } from '#lib/core/encoding/coded-error.ts'
 import { readSavedText } from '#lib/core/encoding/saved-text.ts'
+import { isBlobOf } from '#lib/network/repo/blob-cid.ts'
 import { isMissingBlob } from '#lib/network/repo/missing-blob.ts'
 import type { RepoReader } from '#lib/network/repo/reader.ts'
 import { withDeadline } from '#lib/platform/deadline.ts'
@@ -40,7 +41,7 @@ export function createDownloads({ outbound, reader }: DownloadDependencies): Dow
   }
 
   /** A file that turns out large waits for its turn, so that some arrive whole and not all in part. */
-  async function readText(body: AsyncIterator<Uint8Array>): Promise<string> {
+  async function readText(body: AsyncIterator<Uint8Array>, cid?: string): Promise<string> {
     const chunks: Uint8Array[] = []
     let size = 0
     async function endsWithin(limit: number): Promise<boolean> {
@@ -60,7 +61,9 @@ export function createDownloads({ outbound, reader }: DownloadDependencies): Dow
         if (!(await endsWithin(MAX_LOCATION_BYTES))) throw new PlaceError('sourceTooLarge')
       })
     }
-    return decode(Buffer.concat(chunks))
+    const bytes = Buffer.concat(chunks)
+    if (cid !== undefined && !isBlobOf(cid, bytes)) throw new PlaceError('sourceMismatch')
+    return decode(bytes)
   }
 
   async function fetchFile(url: URL, maxBytes: number): Promise<string> {
@@ -79,7 +82,7 @@ export function createDownloads({ outbound, reader }: DownloadDependencies): Dow
 
   async function fetchBlob(did: AtprotoDid, cid: string): Promise<string> {
     const opening = reader.getBlob(did, cid)
-    const reading = opening.then(({ body }) => readText(body))
+    const reading = opening.then(({ body }) => readText(body, cid))
     try {
       return await withDeadline(reading, TIMEOUT_MS, () => new PlaceError('sourceUnavailable'))
     } catch (error) {

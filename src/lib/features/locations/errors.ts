@@ -7,6 +7,7 @@ export const PLACE_MESSAGES = {
   sourceUnavailable: 'The source cannot be reached right now.',
   sourceGone: 'The source no longer has this file.',
   sourceRefused: 'The source refused to hand over this file.',
+  sourceMismatch: 'The source sent another file than the one that the record names.',
   sourceNotAllowed: 'Signet fetches only from public https addresses.',
   sourceTooLarge: 'The file at the source is too large.',
   sourceNotText: 'The file at the source is not UTF-8 or UTF-16 text.',
@@ -15,6 +16,7 @@ export const PLACE_MESSAGES = {
   recordMismatch: 'The linked record does not fit its schema.',
   schemaUnusable: 'The schema is damaged, or relies on something that Signet does not support.',
   schemaTooCostly: 'Checking the linked record against its schema took too long.',
+  shapePending: 'Signet is fetching this shape. Reload the page in a moment.',
   notChecked: 'Signet had no time or room left for this on this page.',
 } as const
 

@@ -1,6 +1,7 @@
 import ipaddr from 'ipaddr.js'
-import { sql, type RawBuilder } from 'kysely'
+import { sql } from 'kysely'
 import type { Database } from '#lib/platform/db/schema.ts'
+import { trim, type CappedTable } from '#lib/platform/db/trim.ts'
 
 const MB = 1024 * 1024
 
@@ -11,8 +12,11 @@ export const CACHE_LIMITS = {
   rowBytes: 16 * 1024,
 }
 
-/** Eviction goes this far under a cap, so that the next writes need none. */
-const LOW_WATER = 0.9
+/** Failures go first, as anyone can make them in another's name. Then the copies least recently used go. */
+export const LOOKUPS: CappedTable = {
+  name: 'off_protocol_lookups',
+  order: sql`copy is null, used_at desc`,
+}
 
 /** An outcome without a copy is of use only while it is fresh. */
 export const isLive = sql<boolean>`
@@ -32,21 +36,6 @@ export async function evict(db: Database, source: string, limits: typeof CACHE_L
   await sql`delete from off_protocol_lookups where key in (
     select key from off_protocol_lookups where used_at < now() - interval '30 days'
     limit 100 for update skip locked)`.execute(db)
-  await trim(db, sql`source = ${source}`, limits.sourceBytes)
-  await trim(db, sql`true`, limits.totalBytes)
-}
-
-/** Failures go first, as anyone can make them in another's name. Then the copies least recently used go. */
-async function trim(db: Database, among: RawBuilder<unknown>, maxBytes: number): Promise<void> {
-  // Two replicas that trim at once would otherwise lock the same rows in different orders.
-  await sql`
-    delete from off_protocol_lookups where key in (
-      select key from off_protocol_lookups
-      where (select sum(bytes) from off_protocol_lookups where ${among}) > ${maxBytes}
-        and key in (
-          select key from (
-            select key, sum(bytes) over (order by copy is null, used_at desc, key) as kept
-            from off_protocol_lookups where ${among}
-          ) ranked where kept > ${Math.floor(maxBytes * LOW_WATER)})
-      for update skip locked)`.execute(db)
+  await trim(db, LOOKUPS, sql`source = ${source}`, limits.sourceBytes)
+  await trim(db, LOOKUPS, sql`true`, limits.totalBytes)
 }

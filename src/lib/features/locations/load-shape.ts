@@ -1,3 +1,4 @@
+import type { ReadShape } from './blob-shapes.ts'
 import type { Shape } from './geo/read-shape.ts'
 import type { PageBudget } from './page-budget.ts'
 import { problemOf, type Problem } from './problem.ts'
@@ -12,7 +13,10 @@ export async function loadShape(
   budget: PageBudget,
   task: Exclude<Task, { kind: 'check' }>,
 ): Promise<ShapeOutcome> {
-  const outcome = await budget.run(task)
+  return showShape(budget, await budget.run(task))
+}
+
+export function showShape(budget: PageBudget, outcome: ReadShape): ShapeOutcome {
   if ('code' in outcome) return problemOf(outcome.code)
   const hasRoom = budget.admit(JSON.stringify(outcome.result).length)
   return hasRoom ? { status: 'shown', shape: outcome.result } : problemOf('notChecked')

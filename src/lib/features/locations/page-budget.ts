@@ -1,5 +1,7 @@
+import { LRUCache } from 'lru-cache'
 import pLimit from 'p-limit'
 import { startTimeout } from '#lib/platform/deadline.ts'
+import { digest } from '#lib/platform/tokens.ts'
 import type { TaskWorker } from './worker/task-worker.ts'
 import { runTask, type TaskOutcome, type Task } from './worker/tasks.ts'
 
@@ -20,7 +22,20 @@ export const PAGE_LIMITS = {
 /** A shape this short takes less to read than to hand over, and is shown however busy the worker is. */
 const SHORT_SHAPE = 2048
 
-export function createPageBudget(worker: TaskWorker, limits = PAGE_LIMITS): PageBudget {
+/** The shapes that were read in the worker, by a digest of their text and format. All pages share them. */
+export const createShapeMemory = () =>
+  new LRUCache<string, TaskOutcome>({
+    maxSize: 16 * 1024 * 1024,
+    sizeCalculation: (outcome) => JSON.stringify(outcome).length + 200,
+    ttl: 10 * 60_000,
+    ttlAutopurge: true,
+  })
+
+export function createPageBudget(
+  worker: TaskWorker,
+  limits = PAGE_LIMITS,
+  memory = createShapeMemory(),
+): PageBudget {
   // One at a time, so that pages take turns at the worker.
   const inTurn = pLimit(1)
   let { workMs, shownCharacters } = limits
@@ -40,8 +55,13 @@ export function createPageBudget(worker: TaskWorker, limits = PAGE_LIMITS): Page
 
   return {
     async run(task) {
-      const isShort = task.kind !== 'check' && task.text.length <= SHORT_SHAPE
-      return isShort ? runTask(task) : inTurn(() => runInWorker(task))
+      if (task.kind === 'check') return inTurn(() => runInWorker(task))
+      if (task.text.length <= SHORT_SHAPE) return runTask(task)
+      const key = `${task.kind} ${digest(JSON.stringify(task.format ?? null))} ${digest(task.text)}`
+      const known = memory.get(key) as TaskOutcome<typeof task> | undefined
+      const outcome = known ?? (await inTurn(() => runInWorker(task)))
+      if (!known && 'result' in outcome) memory.set(key, outcome)
+      return outcome
     },
     admit(characters) {
       if (characters > shownCharacters) return false

@@ -16,6 +16,8 @@ const STATUSES: Partial<Record<ProblemCode, Problem['status']>> = {
   sourceUnavailable: 'unavailable',
   sourceGone: 'unavailable',
   sourceRefused: 'unavailable',
+  sourceMismatch: 'unavailable',
+  shapePending: 'unavailable',
   sourceNotAllowed: 'unsupported',
   sourceTooLarge: 'unsupported',
   unknownSource: 'unsupported',

@@ -1,11 +1,11 @@
 import { sql } from 'kysely'
-import { isEmbedded } from '#lib/platform/db/embedded.ts'
 import { withDatabase } from '#lib/platform/db/outage.ts'
 import type { Database } from '#lib/platform/db/schema.ts'
+import { createVacuum } from '#lib/platform/db/trim.ts'
 import { hasCode, type FieldIssue } from '#lib/platform/errors.ts'
 import type { KeyValueStore } from '#lib/platform/kv/store.ts'
 import { digest } from '#lib/platform/tokens.ts'
-import { CACHE_LIMITS, evict, isLive, sourceOf } from './eviction.ts'
+import { CACHE_LIMITS, evict, isLive, LOOKUPS, sourceOf } from './eviction.ts'
 import type { ProblemCode } from './problem.ts'
 
 export interface ReferenceCacheDependencies {
@@ -41,15 +41,13 @@ export interface ReferenceCache {
 
 type Outcome = Omit<Lookup, 'copy'>
 
-const VACUUM_EVERY_BYTES = 8 * 1024 * 1024
-
 const keyOf = ({ schema, record }: ReferenceUrls) => digest(`${schema} ${record}`)
 
 export function createReferenceCache(
   { db, kv }: ReferenceCacheDependencies,
   limits = CACHE_LIMITS,
 ): ReferenceCache {
-  let writtenBytes = 0
+  const noteWritten = createVacuum(db, LOOKUPS)
 
   async function readRow(key: string): Promise<Lookup | undefined> {
     const row = await db
@@ -93,12 +91,7 @@ export function createReferenceCache(
           else excluded.bytes end,
         used_at = excluded.used_at`.execute(db)
     await evict(db, source, limits)
-
-    // The embedded database has no autovacuum, and would never reuse the room of what is gone.
-    if (isEmbedded(db) && (writtenBytes += bytes) >= VACUUM_EVERY_BYTES) {
-      writtenBytes = 0
-      await sql`vacuum off_protocol_lookups`.execute(db)
-    }
+    await noteWritten(bytes)
   }
 
   return {

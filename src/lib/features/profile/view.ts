@@ -1,8 +1,10 @@
 import { z } from 'zod'
 import { asWebUrl } from '#lib/core/identity/web-url.ts'
+import { CERTIFIED_PROFILE } from '#lib/network/lexicons/collections.ts'
 import type { PictureField, ProfileTextField } from './fields.ts'
 import { genderOf, type Gender } from './gender.ts'
 import type { Profile } from './load-profile.ts'
+import { sizedPicturePath } from './picture-paths.ts'
 
 /** What pages show of a profile. A field that is missing or invalid is `undefined`. */
 export interface ProfileView extends Record<ProfileTextField | PictureField, string | undefined> {
@@ -50,12 +52,12 @@ export function findPicture(
   return url && { url }
 }
 
-/** Always on this origin, so that looking at a profile tells its owner nothing about the visitor. */
 function pictureSrc(profile: Profile, name: PictureField): string | undefined {
   const { did } = profile
   const picture = findPicture(profile, name)
   if (!picture) return undefined
-  return 'cid' in picture
-    ? `/api/xrpc/com.atproto.sync.getBlob?${new URLSearchParams({ did, cid: picture.cid }).toString()}`
-    : `/api/profile/picture?${new URLSearchParams({ actor: did, field: name }).toString()}`
+  // Only a Certified profile can name a picture by its URL.
+  const linked = { uri: `at://${did}/${CERTIFIED_PROFILE}/self`, field: name }
+  const source = 'cid' in picture ? { did, cid: picture.cid } : linked
+  return sizedPicturePath(source, name === 'avatar' ? 'portrait' : 'wide')
 }

@@ -2,6 +2,7 @@ import type { AtprotoDid } from '@atproto/did'
 import { parseRecordUri } from '#lib/core/encoding/record-uri.ts'
 import { asksForSignIn } from '#lib/features/profile/self-labels.ts'
 import type { IndexQueries } from '#lib/index/query/queries.ts'
+import type { AccountCopy } from '#lib/index/read-model/account-copy.ts'
 import { BLUESKY_PROFILE, CERTIFIED_PROFILE } from '#lib/network/lexicons/collections.ts'
 import type { StoredRecord } from '#lib/network/repo/pager.ts'
 import type { RepoReader } from '#lib/network/repo/reader.ts'
@@ -45,9 +46,32 @@ export async function blobNeedsSignIn(
   cid: string,
 ): Promise<boolean> {
   const read = (collection: string) => reader.getRecord({ did, collection, rkey: 'self' })
-  const bluesky = await read(BLUESKY_PROFILE)
+  return isOfShyProfile(cid, await read(BLUESKY_PROFILE), () => read(CERTIFIED_PROFILE))
+}
+
+/** Who may have the blob, by the index alone. It asks no host. `fewer` is also its answer when it cannot tell. */
+export async function findBlobAudience(
+  { index }: Pick<BlobDependencies, 'index'>,
+  { did, status, profile, blueskyProfile }: AccountCopy,
+  cid: string,
+): Promise<'anyone' | 'signedIn' | 'fewer'> {
+  if (status !== 'active' || (blueskyProfile?.isTakenDown && mayHold(blueskyProfile, cid))) {
+    return 'fewer'
+  }
+  if (await isOfShyProfile(cid, blueskyProfile, () => profile)) return 'signedIn'
+  const { isTakenDown } = await index.findBlobTakedowns({ did, cid, size: 1 })
+  return isTakenDown === false ? 'anyone' : 'fewer'
+}
+
+type MaybeRecord = StoredRecord | null | undefined
+
+async function isOfShyProfile(
+  cid: string,
+  bluesky: MaybeRecord,
+  findCertified: () => MaybeRecord | Promise<MaybeRecord>,
+): Promise<boolean> {
   if (!bluesky || !asksForSignIn(bluesky.value) || !mayHold(bluesky, cid)) return false
   // A Certified profile is public, with the pictures that it took over.
-  const certified = await read(CERTIFIED_PROFILE)
+  const certified = await findCertified()
   return !certified || !JSON.stringify(certified.value).includes(cid)
 }

@@ -14,8 +14,8 @@ import { route } from '#server/routes/route.ts'
 
 const querySchema = z.object({ field: z.enum(PICTURE_FIELDS) })
 const uploadedSchema = z.object({ blob: z.record(z.string(), z.unknown()) })
-const CACHE_SECONDS = 300
 
+/** The original, from its host. Pages use `/api/picture`. */
 export const GET = route(async ({ services, query, admitLookup }) => {
   const { profiles, visibility } = services
   const viewer = await admitLookup()
@@ -29,7 +29,7 @@ export const GET = route(async ({ services, query, admitLookup }) => {
     'cid' in picture
       ? await visibility.openBlob(did, picture.cid, viewer)
       : { audience, blob: await profiles.fetchLinkedPicture(picture.url) }
-  return serveBlob(opened, CACHE_SECONDS)
+  return serveBlob(opened)
 })
 
 export const POST = route(async (call) => {

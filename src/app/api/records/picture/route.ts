@@ -7,9 +7,8 @@ import { parseInput } from '#lib/platform/parse.ts'
 import { route } from '#server/routes/route.ts'
 
 const querySchema = z.object({ uri: z.string(), field: z.enum(['image', 'avatar', 'banner']) })
-const CACHE_SECONDS = 300
 
-/** A picture that a record names by URL, fetched here so that its host learns nothing of the visitor. */
+/** The original of a picture that a record names by URL. Pages use `/api/picture`. */
 export const GET = route(async ({ services, query, admitLookup }) => {
   const viewer = await admitLookup()
   const { uri, field } = parseInput(querySchema, query)
@@ -17,8 +16,5 @@ export const GET = route(async ({ services, query, admitLookup }) => {
   const audience = await services.visibility.admit(found, viewer)
   const url = asWebUrl(textIn(objectIn(found.record[field]).uri) ?? '')
   if (!url) throw new SignetError('NotFound')
-  return serveBlob(
-    { audience, blob: await services.profiles.fetchLinkedPicture(url) },
-    CACHE_SECONDS,
-  )
+  return serveBlob({ audience, blob: await services.profiles.fetchLinkedPicture(url) })
 })
