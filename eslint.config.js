@@ -19,7 +19,7 @@ const LAYERS = [
   ['./src/components'],
   ['./src/server'],
   lib('ops'),
-  features('files', 'social', 'visibility'),
+  features('files', 'pictures', 'social', 'visibility'),
   features('groups'),
   features('records'),
   features('account', 'profile', 'mutes', 'wallet-links', 'locations', 'portability', 'xrpc-proxy'),

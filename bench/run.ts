@@ -15,6 +15,7 @@ import { measureFiles } from './file-transfer.ts'
 import { measureGroupPaging } from './group-paging.ts'
 import { measureEmbeddedIngestion, measureFirehose, measureIngestion } from './index-ingestion.ts'
 import { measureEmbeddedQueries, measureIndexQueries } from './index-queries.ts'
+import { measurePages } from './page-views.ts'
 import { measureProxy } from './proxy-latency.ts'
 import { measureMemory } from './records-memory.ts'
 import { measureScripts } from './script-size.ts'
@@ -61,6 +62,7 @@ await runTask(async () => {
   const parts = {
     proxy: () => measureProxy(stack, settings, signIn),
     scripts: async () => measureScripts(stack, await signIn()),
+    pages: () => measurePages(postgres),
     signatures: measureSignatures,
     groups: () => measureGroupPaging(postgres),
     files: () => measureFiles(settings, postgres),

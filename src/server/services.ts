@@ -10,6 +10,7 @@ import { outsideMethods } from '#lib/features/groups/names.ts'
 import { resealCredentials } from '#lib/features/groups/store/credentials.ts'
 import { createLocations, type Locations } from '#lib/features/locations/locations.ts'
 import { createMutes, type Mutes } from '#lib/features/mutes/mutes.ts'
+import { createPictures, type Pictures } from '#lib/features/pictures/pictures.ts'
 import { createPortability, type Portability } from '#lib/features/portability/portability.ts'
 import { createProfiles, type Profiles } from '#lib/features/profile/profiles.ts'
 import { createRecords, type Records } from '#lib/features/records/records.ts'
@@ -22,6 +23,7 @@ import { renderGraphiql, type GraphiqlPage } from '#lib/index/graphql/graphiql.t
 import { createIndexer, type Indexer } from '#lib/index/indexer.ts'
 import { createIndexQueries, type IndexQueries } from '#lib/index/query/queries.ts'
 import { createReadModel, type ReadModel } from '#lib/index/read-model/read-model.ts'
+import { createBlobCopies } from '#lib/index/store/blob-copies.ts'
 import type { Directory, NoteIdentityChange } from '#lib/network/directory/directory.ts'
 import { createRecordValidator } from '#lib/network/lexicons/validator.ts'
 import { createNetwork, type Network } from '#lib/network/network.ts'
@@ -61,6 +63,7 @@ export interface Services {
   groups: Groups
   locations: Locations
   mutes: Mutes
+  pictures: Pictures
   portability: Portability
   profiles: Profiles
   records: Records
@@ -125,10 +128,11 @@ export async function wireServices(platform: Platform, network: Network): Promis
     meter: network.meter,
     indexer,
   })
+  const blobCopies = createBlobCopies({ config, db })
 
   const profiles = createProfiles({ outbound, reader, readModel, validator })
   const walletLinks = await createWalletLinks({ config, db, kv, reader, readModel, callChain })
-  const locations = createLocations({ log, db, kv, outbound, reader })
+  const locations = createLocations({ log, db, kv, outbound, reader, blobCopies })
   const mutes = createMutes({ db, reader })
   const records = createRecords({
     kv,
@@ -213,6 +217,7 @@ export async function wireServices(platform: Platform, network: Network): Promis
     groups,
     locations,
     mutes,
+    pictures: createPictures({ index, readModel, blobCopies, profiles, records, visibility }),
     portability: createPortability({ directory, outbound, reader, validator, callChain }),
     profiles,
     records,

@@ -35,7 +35,10 @@ export async function startServicesOnDemand(keepAlive?: KeepAlive): Promise<void
 async function build(config: Config, options?: ProcessOptions): Promise<Services> {
   const { createServices } = await import('./services.ts')
   const services = await createServices(config, options)
-  if (config.index.hasJobsInApp) services.indexer.startJobs()
+  if (config.index.hasJobsInApp) {
+    services.indexer.startJobs()
+    services.locations.startJobs()
+  }
   // On Postgres, `signet index` follows the streams. No second process can open the embedded database.
   if (!config.databaseUrl) services.indexer.startStreams()
   return services

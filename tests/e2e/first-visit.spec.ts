@@ -28,7 +28,7 @@ test('alice signs in, changes her name and avatar, and a signed-out visitor sees
   await expect(visitor.getByRole('link', { name: 'Sign in' })).toBeVisible()
   await expect(visitor.getByRole('heading', { level: 1 })).toHaveText('Alice Éloïse 🌱')
   const avatar = visitor.locator('[data-picture=avatar]')
-  await expect(avatar).toHaveJSProperty('naturalWidth', 1000)
+  await expect(avatar).toHaveJSProperty('naturalWidth', 256)
   const served = await visitor.request.get(await avatar.getAttribute('src'))
   expect(await inspectPicture(await served.body())).toEqual({
     width: 1000,

@@ -48,8 +48,9 @@ test('a banner is cropped by keyboard, saved and removed', async ({ page, signed
   await expect(button(page, 'Choose banner')).toBeFocused()
   await saveSuccessfully(page)
   const banner = page.locator('[data-picture=banner]')
-  await expect(banner).toHaveAttribute('src', /getBlob/)
-  await expect(banner).toHaveJSProperty('naturalWidth', 300)
+  await expect(banner).toHaveAttribute('src', /api\/picture/)
+  // Its 300 pixels stand for 800, in a column of 768.
+  await expect(banner).toHaveJSProperty('naturalWidth', 288)
   await expect(banner).toHaveJSProperty('naturalHeight', 100)
 
   await button(page, 'Remove banner').click()

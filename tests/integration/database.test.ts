@@ -30,6 +30,9 @@ it('runs each migration once when replicas start together on Postgres', async ()
     '0007-repo-heads',
     '0008-off-protocol',
     '0009-mutes',
+    '0010-read-model',
+    '0011-search',
+    '0012-caches',
   ])
 })
 

@@ -52,7 +52,9 @@ describe('the Origin check', () => {
 describe('pages', () => {
   it('have security headers, and a CSP whose new nonce is on every script', async () => {
     const answers = await Promise.all(
-      ['/', '/sign-in', '/profile/alice.test', '/missing'].map((path) => world.visitor().get(path)),
+      ['/tools', '/sign-in', '/profile/nobody.test', '/missing'].map((path) =>
+        world.visitor().get(path),
+      ),
     )
     const nonces = answers.map(({ headers, text }) => {
       const [, nonce] = /script-src 'nonce-([^']+)' 'strict-dynamic';/.exec(

@@ -7,6 +7,7 @@ import { LOCAL_CHAIN_ID } from '#lib/core/wallet/chains.ts'
 import { CRS84 } from '#lib/features/locations/geo/srs.ts'
 import { createLocations } from '#lib/features/locations/locations.ts'
 import { OFF_PROTOCOL } from '#lib/features/locations/reference.ts'
+import { createBlobCopies } from '#lib/index/store/blob-copies.ts'
 import { exportCar } from '#lib/features/portability/export-car.ts'
 import { exportZip } from '#lib/features/portability/export-zip.ts'
 import { importInput, importRecords } from '#lib/features/portability/import-records.ts'
@@ -55,6 +56,7 @@ beforeAll(async () => {
     ...reading,
     log,
     db: database.db,
+    blobCopies: createBlobCopies({ db: database.db, config: { index: { labelers: [] } } }),
     kv,
     callChain,
     validator: await createRecordValidator(),

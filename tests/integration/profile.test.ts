@@ -178,7 +178,9 @@ describe('photos', () => {
     })
 
     const { pathname, search } = new URL(meta((await pageOf(account)).text, 'og:image'))
-    expect((await world.visitor().get(pathname + search)).bytes).toEqual(png)
+    const original = `/api/profile/picture?actor=${account.did}&field=avatar`
+    expect((await world.visitor().get(original)).bytes).toEqual(png)
+    expect((await world.visitor().get(pathname + search)).headers['content-type']).toBe('image/jpeg')
     expect((await world.visitor().get(pathname + search.replace('avatar', 'banner'))).status).toBe(
       404,
     )
@@ -191,7 +193,7 @@ describe('the public page', () => {
     expect(meta(text, 'og:title')).toBe('Carol (@carol.two.test)')
     expect(meta(text, 'og:description')).toBe('A demo account that lives on the second host.')
     expect(meta(text, 'og:url')).toBe(`${world.app.url}/profile/carol.two.test`)
-    expect((await fetch(meta(text, 'og:image'))).headers.get('content-type')).toBe('image/png')
+    expect((await fetch(meta(text, 'og:image'))).headers.get('content-type')).toBe('image/webp')
   })
 
   it('shows the valid fields of an invalid record, and says that it is invalid', async () => {

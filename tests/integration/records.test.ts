@@ -437,7 +437,9 @@ describe('a record page', () => {
     const { html, text } = await view(record)
     expect(text).toMatch(/4° S, 39° E.*fits its schema/)
     const src = /<img src="([^"]+)"/.exec(html)[1].replaceAll('&amp;', '&')
-    expect((await world.visitor().get(src)).bytes).toEqual(picture)
+    const original = `/api/records/picture?uri=${record.uri}&field=image`
+    expect((await world.visitor().get(src)).headers['content-type']).toBe('image/jpeg')
+    expect((await world.visitor().get(original)).bytes).toEqual(picture)
 
     await stack.disposeAsync()
     const database = connectDatabase({ databaseUrl: world.settings.DATABASE_URL }, console)

@@ -59,7 +59,8 @@ async function RecordItem({ found, hasType }: { found: IndexedRecord; hasType: b
   const { uri, did, collection, record } = found
   const type = (await getWords()).type(collection)
   const title = titleOf(record)
-  const picture = picturePath(found, 'image') ?? picturePath(found, 'avatar')
+  const picture =
+    picturePath(found, 'image', 'thumbnail') ?? picturePath(found, 'avatar', 'thumbnail')
   return (
     <li className="flex items-start gap-3">
       <span className="grid size-12 shrink-0 place-items-center overflow-hidden rounded-md bg-sunken text-muted">

@@ -23,6 +23,7 @@ export function ProfileCard({ identity, view, action }: Props) {
       <div className="grid gap-4 px-4 pb-5 sm:px-5">
         <div className="flex items-end justify-between gap-3">
           <Avatar
+            isLarge
             src={view.avatar}
             name={name}
             className="-mt-10 size-22 text-3xl ring-4 ring-surface sm:-mt-14 sm:size-28 sm:text-4xl"

@@ -47,7 +47,7 @@ export function RecordHeader({ found, children }: { found: FoundRecord; children
       {banner && <Banner src={banner} />}
       <div className="grid grid-cols-1 gap-3 p-4 sm:p-5">
         <div className="flex items-center gap-4">
-          {avatar && <Avatar src={avatar} name="" className="size-16" />}
+          {avatar && <Avatar isLarge src={avatar} name="" className="size-16" />}
           {collection === BADGE && <BadgeIcon definition={found} className="size-16" />}
           <div className="grid min-w-0 grid-cols-1 justify-items-start gap-1.5">
             {name && <Pill tone="accent">{type}</Pill>}

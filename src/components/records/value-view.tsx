@@ -6,6 +6,7 @@ import { isJsonObject } from '#lib/core/encoding/json.ts'
 import { refIn } from '#lib/core/encoding/values.ts'
 import { isOffProtocol } from '#lib/features/locations/reference.ts'
 import { isRecordUri } from '#lib/features/profile/path.ts'
+import { sizedPicturePath } from '#lib/features/profile/picture-paths.ts'
 import { blobIn, blobPath, isPicture, type BlobRef } from '#lib/features/records/blobs.ts'
 import { facetsFieldOf } from '#lib/features/records/edit/facets.ts'
 import { defOf, type Def } from '#lib/network/lexicons/lexicons.ts'
@@ -135,7 +136,12 @@ function BlobView({ did, blob }: { did: string; blob: BlobRef }) {
   return (
     <a href={href} className="link grid w-fit justify-items-start gap-1">
       {isPicture(blob) && (
-        <img src={href} alt="" loading="lazy" className="max-h-48 max-w-full rounded-md" />
+        <img
+          src={sizedPicturePath({ did, cid: blob.cid }, 'column')}
+          alt=""
+          loading="lazy"
+          className="max-h-48 max-w-full rounded-md"
+        />
       )}
       <span>
         <Paperclip className="mr-1 inline size-3.5" />

@@ -21,6 +21,7 @@ import { checkRecordAt, verdictQueue } from './jobs/verdicts.ts'
 import { startWorker, type Worker } from './jobs/work.ts'
 import { indexWrite } from './own-writes.ts'
 import { createChangeFeed, type ChangeFeed } from './query/changes.ts'
+import { forgetOldChanges } from './store/account-changes.ts'
 import { queueHandleChecks } from './store/accounts.ts'
 import { writingIndex } from './store/apply.ts'
 import { requestBackfill } from './store/backfills.ts'
@@ -121,6 +122,7 @@ export async function createIndexer(given: IndexerDependencies): Promise<Indexer
       if (hasStream) await queueDailyComparisons(tx, COMPARISONS_A_MINUTE)
     })
     await evictGuests(db)
+    await forgetOldChanges(db)
     wake()
     return false
   }

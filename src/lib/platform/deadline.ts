@@ -1,5 +1,6 @@
 import { finishAfterResponse } from './after-response.ts'
 import { isExpected, isSignedOut, SignetError } from './errors.ts'
+import { noteGap } from './gaps.ts'
 
 const MAX_GRACE_MS = 1000
 
@@ -35,7 +36,8 @@ export async function unlessSlowOrDown<T>(lookup: Promise<T>, ms = 1500): Promis
   try {
     return await withDeadline(lookup, ms, () => new SignetError('SessionBusy'))
   } catch (error) {
-    if (isExpected(error) && !isSignedOut(error)) return undefined
-    throw error
+    if (!isExpected(error) || isSignedOut(error)) throw error
+    noteGap()
+    return undefined
   }
 }

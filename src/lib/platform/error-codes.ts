@@ -128,6 +128,7 @@ export const STATUS = {
   StoreUnavailable: 503,
   QueryTooSlow: 503,
   AccountNotRead: 503,
+  PictureBusy: 503,
   SessionBusy: 503,
   SessionUnconfirmed: 503,
   ChangeUnderWay: 503,

@@ -7,6 +7,8 @@ export type RateLimitName =
   | 'signIn'
   /** By the address of someone who is not signed in. */
   | 'lookup'
+  /** By address, whether or not the picture is kept. */
+  | 'picture'
   | 'account'
   /** By address, for all the accounts there, since anyone can make more of them. */
   | 'accountsAtAddress'

@@ -67,6 +67,7 @@ export async function runIndexProcess(settings: Environment): Promise<void> {
       setting: 'INDEX_PORT',
     })
     indexer.startJobs()
+    services.locations.startJobs()
     indexer.startStreams()
     log.info({ port, streams: indexer.streamNames }, 'ready')
     await untilTerminated()

@@ -1,9 +1,9 @@
 import { createServer } from 'node:http'
 import next from 'next'
-import type { Config } from '#lib/platform/config/config.ts'
-import type { Log } from '#lib/platform/log.ts'
+import type { Services } from '../services.ts'
 import { createDispatcher } from './dispatch.ts'
 import { startListening } from './http-server.ts'
+import { cachePages } from './page-cache/page-cache.ts'
 import { SERVER_TIMEOUTS } from './request-timeouts.ts'
 import { nameAppRoute } from './route-names.ts'
 import { watchRequests } from './watch-requests.ts'
@@ -13,9 +13,10 @@ import { watchRequests } from './watch-requests.ts'
  * because a route handler cannot see who connected, and `next start` takes a caller's word for it.
  */
 export async function listen(
-  { config, log }: { config: Config; log: Log },
+  services: Services,
   { dir, isDev }: { dir: string; isDev: boolean },
 ): Promise<() => Promise<void>> {
+  const { config, log } = services
   const { port, listenHost: host } = config
   // Only hot reloading upgrades a connection. Next would leave any other upgrade unanswered.
   const server = createServer({
@@ -25,7 +26,8 @@ export async function listen(
   })
   const app = next({ dev: isDev, dir, port, hostname: host, httpServer: server })
   await app.prepare()
-  const dispatch = createDispatcher(config, log, app.getRequestHandler())
+  const handle = isDev ? app.getRequestHandler() : cachePages(services, app.getRequestHandler())
+  const dispatch = createDispatcher(config, log, handle)
   server.on('request', watchRequests({ config, log, nameRoute: nameAppRoute }, dispatch))
   const stop = await startListening(server, { host, port, setting: 'PORT' })
 

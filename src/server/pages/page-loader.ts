@@ -1,4 +1,6 @@
 import { cache } from 'react'
+import { isOwnAccount } from '#lib/features/profile/onlooker.ts'
+import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import type { Caller } from '../caller.ts'
 import { currentPage } from './page.ts'
 import { currentOnlooker } from './viewer.ts'
@@ -12,7 +14,13 @@ export const currentLoader = cache(async () => {
 /** Likewise for what lies outside repos. */
 export const currentOutsideLoader = cache(async () => {
   const page = await currentPage()
-  return meterLoader(page, page.services.locations.createLoader())
+  const onlooker = await currentOnlooker()
+  // Others get the page at once. Its author has just written it, or a guest's host has just been read.
+  const loader = page.services.locations.createLoader(async (did) => {
+    const account = await unlessSlowOrDown(page.services.readModel.accounts.named(did))
+    return (isOwnAccount(onlooker, did) || !!account?.isGuest) && !account?.isUnreachable
+  })
+  return meterLoader(page, loader)
 })
 
 /** Components call a loader from anywhere in the page, so it is each call that is counted against the visitor. */

@@ -5,6 +5,7 @@ import { signInPath } from '#lib/auth/return-to.ts'
 import type { Session } from '#lib/auth/session.ts'
 import { isCodedError } from '#lib/core/encoding/coded-error.ts'
 import { describeError, isExpected, isSignedOut } from '#lib/platform/errors.ts'
+import { noteGap } from '#lib/platform/gaps.ts'
 import { identifyCaller } from '../caller.ts'
 import { currentServices } from '../current.ts'
 import { withRequestId } from '../quote-request.ts'
@@ -28,6 +29,7 @@ export async function attempt<T>(load: () => Promise<T>): Promise<Loaded<T>> {
     return { data: await metered(load) }
   } catch (error) {
     if (!isExpected(error) && !isCodedError(error)) throw error
+    noteGap()
     const { status, body } = describeError(error, locale())
     if (status >= 500) services.log.warn({ error }, 'page data not loaded')
     return {

@@ -44,6 +44,7 @@ export function ProfileForm({ labels, stored, isGroup }: Props) {
       <Banner src={shown.banner ?? undefined} />
       <fieldset disabled={!isReady} className="grid min-w-0 gap-5 px-4 pb-5 sm:px-5">
         <Avatar
+          isLarge
           src={shown.avatar ?? undefined}
           name={shown.displayName || stored.actor}
           className="-mt-10 size-22 text-3xl ring-4 ring-surface"

@@ -9,7 +9,7 @@ export function BadgeIcon({
   definition: FoundRecord
   className: string
 }) {
-  const src = storedPicturePath(did, record.icon)
+  const src = storedPicturePath(did, record.icon, 'portrait')
   return (
     <span
       aria-hidden

@@ -64,7 +64,8 @@ function TileView({
   config: Record<string, unknown>
 }) {
   const src =
-    pictures.map(({ did, image }) => storedPicturePath(did, image)).find(Boolean) ?? avatar
+    pictures.map(({ did, image }) => storedPicturePath(did, image, 'portrait')).find(Boolean) ??
+    avatar
   const place = Object.fromEntries(
     Object.entries(box).map(([side, percent]) => [side, `${percent}%`]),
   )

@@ -48,8 +48,6 @@ const blobParams = z.object({
   did: atprotoDidSchema,
   cid: z.string().regex(/^[a-zA-Z0-9]{8,256}$/, 'Not a CID'),
 })
-/** The content never changes, but a blob that its owner deletes should not linger for long. */
-const BLOB_CACHE_SECONDS = 3600
 
 /** A read of anyone's repo. One's own skips the cache, which another replica's write would not clear. */
 export function readRepo(schema: z.ZodType<Record<string, string | undefined>>): ProxyMethod {
@@ -74,7 +72,7 @@ export const readBlob: ProxyMethod = {
   async run(_nsid, caller, { openBlob }) {
     const { did, cid } = parseInput(blobParams, caller.query)
     const viewer = await caller.admitLookup()
-    return serveBlob(await openBlob(did, cid, viewer), BLOB_CACHE_SECONDS)
+    return serveBlob(await openBlob(did, cid, viewer), { cid, request: caller.request })
   },
 }
 

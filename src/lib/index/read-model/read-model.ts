@@ -10,6 +10,7 @@ import { isAccountDid } from '../events.ts'
 import type { Sql } from '../query/fields.ts'
 import { createAccountReads, type AccountReads } from './accounts.ts'
 import { batched } from './batched.ts'
+import { createChangeWatch, type ChangeWatch } from './change-watch.ts'
 import type { ReadModelDependencies } from './dependencies.ts'
 import { findLacking, partiesIn, partiesTo } from './lacking.ts'
 import {
@@ -32,6 +33,7 @@ export interface ReadModel {
   accounts: AccountReads
   records: RecordReads
   shown: ShownAccounts
+  changes: ChangeWatch
   isIndexed(collection: string): boolean
   list(wanted: ListRequest): Promise<Listing<RecordCopy>>
   collectionsOf(did: AtprotoDid): ReturnType<typeof findCollections>
@@ -68,6 +70,7 @@ export function createReadModel(given: Omit<ReadModelDependencies, 'shown'>): Re
     accounts,
     records,
     shown,
+    changes: createChangeWatch(deps),
     readLacking,
     isIndexed: (collection) => deps.indexer.catalog.wants(collection),
 

@@ -157,6 +157,7 @@ function toConfig(settings: Settings, rpcUrls: ReadonlyMap<number, string>): Con
     rateLimits: {
       signIn: settings.SIGN_IN_RATE_LIMIT,
       lookup: settings.LOOKUP_RATE_LIMIT,
+      picture: 2 * accountLimit,
       account: accountLimit,
       accountsAtAddress: 5 * accountLimit,
       badCredentials: settings.LOOKUP_RATE_LIMIT,

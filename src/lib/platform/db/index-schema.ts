@@ -146,6 +146,22 @@ export interface IndexTables {
     cts: Date
     exp: Date | null
   }
+  /** A short log of whose pages have changed. Only triggers write it. */
+  account_changes: { xid: string; at: Date; dids: string[] }
+  /** Scaled pictures and parsed shapes. */
+  blob_copies: {
+    key: string
+    did: AtprotoDid
+    /** The record that names the file, and the CID or the URL by which it does. */
+    holder: string
+    name: string
+    form: string
+    type: string
+    content: Uint8Array
+    bytes: number
+    fetched_at: Date
+    used_at: Date
+  }
   notifications: {
     source: string
     recipient: string

@@ -11,6 +11,7 @@ import * as offProtocol from './migrations/0008-off-protocol.ts'
 import * as mutes from './migrations/0009-mutes.ts'
 import * as readModel from './migrations/0010-read-model.ts'
 import * as search from './migrations/0011-search.ts'
+import * as caches from './migrations/0012-caches.ts'
 import type { Database } from './schema.ts'
 
 /** Append only: a released migration never changes. */
@@ -26,6 +27,7 @@ const MIGRATIONS: Record<string, Migration> = {
   '0009-mutes': mutes,
   '0010-read-model': readModel,
   '0011-search': search,
+  '0012-caches': caches,
 }
 
 const provider = { getMigrations: () => Promise.resolve(MIGRATIONS) }

@@ -5,6 +5,7 @@ import type { RecordCopy } from '#lib/index/read-model/record-copy.ts'
 import type { FoundRecord } from '#lib/network/repo/found-record.ts'
 import type { Freshness } from '#lib/platform/brief-cache.ts'
 import { SignetError } from '#lib/platform/errors.ts'
+import { noteGap } from '#lib/platform/gaps.ts'
 import type { RecordDependencies } from '../dependencies.ts'
 import { requireRecord } from './loader.ts'
 
@@ -15,8 +16,9 @@ function parsePath({ actor: segment, collection, rkey }: RecordSegments) {
   const actor = parseActorInUrl(segment)
   // These two are the only characters of a key that a browser may escape.
   const key = rkey.replace(/%3A/gi, ':').replace(/%7E/gi, '~')
-  if (!actor || !isValidNsid(collection) || !isValidRecordKey(key))
+  if (!actor || !isValidNsid(collection) || !isValidRecordKey(key)) {
     throw new SignetError('NotFound')
+  }
   return { actor, collection, rkey: key }
 }
 
@@ -47,5 +49,7 @@ export async function showRecordInPath(
   const account = await deps.readModel.accounts.open(actor, { isWhole: false })
   const copy = await deps.readModel.records.open(account, { collection, rkey })
   if (copy) return { found: copy, copy, account }
+  // The index would not hear of a change to it.
+  noteGap()
   return { found: await requireRecord(deps, `at://${account.did}/${collection}/${rkey}`) }
 }
