@@ -12,6 +12,7 @@ import type { Sql } from '../query/fields.ts'
 import { noteViews } from '../store/views.ts'
 import { createAccountReads, type AccountReads } from './accounts.ts'
 import { batched } from './batched.ts'
+import { createChangeWatch, type ChangeWatch } from './change-watch.ts'
 import type { ReadModelDependencies } from './dependencies.ts'
 import { findLacking, partiesIn, partiesTo } from './lacking.ts'
 import {
@@ -34,6 +35,7 @@ export interface ReadModel {
   accounts: AccountReads
   records: RecordReads
   shown: ShownAccounts
+  changes: ChangeWatch
   isIndexed(collection: string): boolean
   list(wanted: ListRequest): Promise<Listing<RecordCopy>>
   collectionsOf(did: AtprotoDid): ReturnType<typeof findCollections>
@@ -73,6 +75,7 @@ export function createReadModel(given: Omit<ReadModelDependencies, 'shown'>): Re
     accounts,
     records,
     shown,
+    changes: createChangeWatch(deps),
     readLacking,
     isIndexed: (collection) => deps.indexer.catalog.wants(collection),
 
