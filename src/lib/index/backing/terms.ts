@@ -4,7 +4,7 @@ import type { Sql } from '../query/fields.ts'
 import { isHosted, isNotTakenDown } from '../query/filter.ts'
 
 /** Whether a record may be shown: neither it nor its account is deactivated or taken down. */
-const isShown = (labelers: string[], did: Sql, uri: Sql, cid: Sql) =>
+export const isShown = (labelers: string[], did: Sql, uri: Sql, cid: Sql) =>
   sql`${isHosted(did)} and ${isNotTakenDown(labelers, did)} and ${isNotTakenDown(labelers, uri, cid)}`
 
 /** Likewise for the row `r`, which must not be a deletion either. */
