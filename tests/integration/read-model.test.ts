@@ -42,7 +42,9 @@ async function create({ browser, did }, record, repo = did) {
 
 /** As if a minute had passed since a page last showed them. */
 const letMinutePass = ({ did }) =>
-  index.rows`update index_accounts set viewed_at = viewed_at - interval '61 seconds' where did = ${did}`
+  index.rows`
+    update index_accounts set viewed_at = viewed_at - interval '61 seconds' where did = ${did}
+    returning note_change(array[did])`
 const queued = async ({ did }) =>
   (await index.rows`select from index_backfills where did = ${did}`).length
 const runCheck = ({ did }) => index.services.indexer.readNow(did, 'subject').catch(() => undefined)

@@ -21,8 +21,10 @@ const versionsOf = (uri: Sql) =>
   sql`from index_edges version where version.target = ${uri} and version.kind = 'version'`
 
 /** The row of the record at `uri`, also if it is stored under its collection's older name. It is named `r`. */
-export const recordAt = (uri: Sql) => sql`
-  index_records r where r.uri = any(array(select version.source ${versionsOf(uri)}) || ${uri}::text)`
+export const recordAt = (uri: Sql) => sql`(
+    select r.* from (select ${uri}::text as uri union all select version.source ${versionsOf(uri)}) stored,
+      lateral (select * from index_records where uri = stored.uri offset 0) r
+  ) r where true`
 
 /** Whether the record still has the content that it had under `cid`. Signatures change no content. */
 export const isAtVersion = (uri: Sql, cid: Sql) => sql`(

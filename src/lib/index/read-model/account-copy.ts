@@ -41,8 +41,8 @@ export interface AccountCopy {
   isUnreachable: boolean
   /** The latest time at which the copy is known to have been true. */
   asOf: Date | null
-  /** Since a page last had it checked. Null if none has. */
-  viewedAgoMs: number | null
+  /** When a page last had it checked, by this process's clock. It is long ago if none has. */
+  viewedAt: number
 }
 
 /** A lookup leaves a handle, a claim or a failure behind, or else puts the next one days off. */
@@ -95,17 +95,26 @@ type HeldRecord = (OwnRecord & { original: string | null }) | null
 type Row = AccountCopy & {
   actor: string
   rev: string | null
+  viewedAgoMs: number | null
   profile: HeldRecord
   organization: HeldRecord
 }
 
-function toCopy({ actor: _actor, rev, profile, organization, ...copy }: Row): AccountCopy {
+function toCopy({
+  actor: _actor,
+  rev,
+  viewedAgoMs,
+  profile,
+  organization,
+  ...copy
+}: Row): AccountCopy {
   const asStored = (held: HeldRecord) =>
     held && { ...held, value: held.original ? objectIn(JSON.parse(held.original)) : held.value }
   const { handle, claim, asOf } = copy
   const committedAt = rev === null ? undefined : timeOfRev(rev)
   return {
     ...copy,
+    viewedAt: Date.now() - (viewedAgoMs ?? Infinity),
     profile: asStored(profile),
     organization: asStored(organization),
     // An earlier release kept neither the claim nor the time of reading.

@@ -11,6 +11,7 @@ import { noteViews, RECHECK_MS } from '../store/views.ts'
 import { findAccountCopies, type AccountCopy } from './account-copy.ts'
 import { batched } from './batched.ts'
 import type { ReadModelDependencies } from './dependencies.ts'
+import type { Keeping } from './recent-reads.ts'
 
 export interface AccountReads {
   /** An account that a page names. If the index lacks it, its host gets a moment to answer. */
@@ -35,14 +36,21 @@ const NEW_GUESTS = 30
 
 const isLacking = ({ status, isRead }: AccountCopy) =>
   status === 'absent' || (status === 'active' && !isRead)
-const isDue = ({ viewedAgoMs }: AccountCopy) => viewedAgoMs === null || viewedAgoMs >= RECHECK_MS
+const isDue = ({ viewedAt }: AccountCopy) => Date.now() - viewedAt >= RECHECK_MS
 /** Views of one account share one wait, so a host that hangs costs the first visitors alone. */
 const waitLeft = (copy: AccountCopy, ms: number) =>
-  isDue(copy) ? ms : ms - (copy.viewedAgoMs ?? 0)
+  isDue(copy) ? ms : copy.viewedAt + ms - Date.now()
+
+/** One that is still to be read, or to be checked, is about to change in ways that no log records. */
+function keeping(copy: AccountCopy | undefined): Keeping | undefined {
+  const isSettled = copy && !isLacking(copy) && !isDue(copy)
+  return isSettled ? { dids: [copy.did], bytes: JSON.stringify(copy).length } : undefined
+}
 
 export function createAccountReads(deps: ReadModelDependencies): AccountReads {
-  const { db, log, directory, indexer, shown } = deps
-  const find = batched((actors: readonly string[]) => findAccountCopies(deps, actors))
+  const { db, log, directory, indexer, shown, recent } = deps
+  const findAnew = batched((actors: readonly string[]) => findAccountCopies(deps, actors))
+  const find = (actor: string) => recent.read(`account ${actor}`, () => findAnew(actor), keeping)
   const noteView = batched((dids: readonly string[]) => noteViews(db, dids).then(() => [...dids]))
   const admitting = (most: number) =>
     batched(async (dids: readonly string[]) => {
@@ -63,20 +71,25 @@ export function createAccountReads(deps: ReadModelDependencies): AccountReads {
   /** Gives the failure, if the repo could not be read in time. */
   async function read(did: AtprotoDid, need: Need, ms = WAIT_MS[need]): Promise<Error | undefined> {
     const reading = withDatabase(() => indexer.readNow(did, need))
-    return withDeadline(reading, ms, () => new SignetError('AccountNotRead')).then(
-      () => undefined,
-      (cause: unknown) => {
-        if (isExpected(cause)) return cause
-        log.warn({ error: cause, did }, 'account not read for a page')
-        return new SignetError('AccountNotRead', {}, { cause })
-      },
-    )
+    return withDeadline(reading, ms, () => new SignetError('AccountNotRead'))
+      .finally(recent.catchUpAgain)
+      .then(
+        () => undefined,
+        (cause: unknown) => {
+          if (isExpected(cause)) return cause
+          log.warn({ error: cause, did }, 'account not read for a page')
+          return new SignetError('AccountNotRead', {}, { cause })
+        },
+      )
   }
 
   async function freshen(copy: AccountCopy, need: Need, ms: number) {
     const { did, status } = copy
     if (status === 'absent' && !(await admit[need](did))) return { copy }
-    if (status !== 'absent' && status !== 'purged' && isDue(copy)) await noteView(did)
+    if (status !== 'absent' && status !== 'purged' && isDue(copy)) {
+      for (const actor of [did, copy.handle]) recent.forget(`account ${actor}`)
+      await noteView(did)
+    }
     if (ms <= 0) return { copy }
     const failure = await read(did, need, ms)
     return { copy: await load(did), failure }
@@ -93,6 +106,7 @@ export function createAccountReads(deps: ReadModelDependencies): AccountReads {
     if ('did' in actor) return directory.locate(actor).then(({ did }) => load(did))
     const identity = await directory.resolve(actor)
     await withDatabase(() => saveIdentity(db, identity))
+    recent.catchUpAgain()
     return load(identity.did)
   }
 

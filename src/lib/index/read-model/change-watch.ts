@@ -6,7 +6,7 @@ import { KEPT_MS, readAccountChanges, type LogPosition } from '../store/account-
 /** Tells whether what was read of some accounts still holds, whichever process writes the index. */
 export interface ChangeWatch {
   /** Takes in the latest changes. It gives false if it could not, and nothing then counts as unchanged. */
-  catchUp(): Promise<boolean>
+  catchUp(options?: { isExact: boolean }): Promise<boolean>
   /** A mark to take after `catchUp`, and before reading. */
   mark(): number
   hasChanged(since: number, dids: Iterable<string> | 'anyone'): boolean
@@ -75,7 +75,8 @@ export function createChangeWatch(
   }
 
   return {
-    async catchUp() {
+    async catchUp({ isExact } = { isExact: false }) {
+      if (isExact) return readAfresh()
       const now = Date.now()
       if (Math.abs(now - second.startedAt) >= 1000) second = { startedAt: now, calls: 0 }
       if (++second.calls <= limits.exactPerSecond) return readAfresh()

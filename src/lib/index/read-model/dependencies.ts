@@ -4,6 +4,7 @@ import type { Log } from '#lib/platform/log.ts'
 import type { Meter } from '#lib/platform/meter.ts'
 import type { Indexer } from '../indexer.ts'
 import type { IndexDependencies } from '../query/labels.ts'
+import type { RecentReads } from './recent-reads.ts'
 import type { ShownAccounts } from './shown-accounts.ts'
 
 export interface ReadModelDependencies extends IndexDependencies {
@@ -13,4 +14,5 @@ export interface ReadModelDependencies extends IndexDependencies {
   meter: Meter
   indexer: Pick<Indexer, 'catalog' | 'readNow' | 'checkNow'>
   shown: ShownAccounts
+  recent: RecentReads
 }

@@ -23,6 +23,7 @@ import {
   type ListRequest,
   type MembershipRecord,
 } from './lists.ts'
+import { createRecentReads } from './recent-reads.ts'
 import type { RecordCopy } from './record-copy.ts'
 import { createRecordReads, type RecordReads } from './records.ts'
 import { createShownAccounts, type ShownAccounts } from './shown-accounts.ts'
@@ -54,9 +55,10 @@ export interface ReadModel {
 /** How many checks of such accounts one view can set off. Those that have waited longest come first. */
 const UNSEEN_CHECKS = 20
 
-export function createReadModel(given: Omit<ReadModelDependencies, 'shown'>): ReadModel {
-  const deps = { ...given, shown: createShownAccounts() }
-  const { db, shown } = deps
+export function createReadModel(given: Omit<ReadModelDependencies, 'shown' | 'recent'>): ReadModel {
+  const changes = createChangeWatch(given)
+  const deps = { ...given, shown: createShownAccounts(), recent: createRecentReads(changes) }
+  const { db, shown, recent } = deps
   const accounts = createAccountReads(deps)
   const records = createRecordReads(deps, accounts)
   const memberships = batched((dids: readonly string[]) => findMemberships(db, dids))
@@ -71,11 +73,20 @@ export function createReadModel(given: Omit<ReadModelDependencies, 'shown'>): Re
     await Promise.all(lacking.map((did) => accounts.named(did)))
   }
 
+  async function loadBacking(subject: string, window: BackingWindow): Promise<Backing> {
+    await readLacking(partiesTo(currentUri(subject)))
+    const [backing] = await withDatabase(() => findBacking(deps, [subject], window))
+    if (!backing) throw new Error('A subject has no row of backing')
+    // A total also rests on accounts that the page does not show.
+    if (backing.counts.length > 0) finishAfterResponse(noteViews(db, backing.dids, UNSEEN_CHECKS))
+    return { ...backing, dids: [ownerOf(subject) ?? subject, ...backing.dids] }
+  }
+
   return {
     accounts,
     records,
     shown,
-    changes: createChangeWatch(deps),
+    changes,
     readLacking,
     isIndexed: (collection) => deps.indexer.catalog.wants(collection),
 
@@ -95,22 +106,36 @@ export function createReadModel(given: Omit<ReadModelDependencies, 'shown'>): Re
     },
 
     async backingOf(subject, window) {
-      await readLacking(partiesTo(currentUri(subject)))
-      const [backing] = await withDatabase(() => findBacking(deps, [subject], window))
-      if (!backing) throw new Error('A subject has no row of backing')
-      shown.note([ownerOf(subject) ?? subject, ...backing.dids])
-      // A total also rests on accounts that the page does not show.
-      if (backing.counts.length > 0) finishAfterResponse(noteViews(db, backing.dids, UNSEEN_CHECKS))
+      const key = `backing ${JSON.stringify([subject, window])}`
+      const backing = await recent.read(
+        key,
+        () => loadBacking(subject, window),
+        (found) => ({
+          dids: found.dids,
+          bytes: JSON.stringify(found).length,
+        }),
+      )
+      shown.note(backing.dids)
       return backing
     },
 
     placesAndTopicsOf: (uris) => withDatabase(() => findPlacesAndTopics(deps, uris)),
 
     async itemsOf(uri) {
-      const items = await statuses(uri)
-      shown.note(
-        items.flatMap(({ did, subject }) => [did ?? [], ownerOf(subject) ?? subject].flat()),
+      const didsOf = (items: BackingItem[]) =>
+        [uri, ...items.flatMap(({ did, subject }) => [did ?? uri, subject])].map(
+          (name) => ownerOf(name) ?? name,
+        )
+      // A payment also rests on accounts that its item does not name.
+      const items = await recent.read(
+        `items ${uri}`,
+        () => statuses(uri),
+        (found) =>
+          found[0]?.kind === 'contribution'
+            ? { dids: didsOf(found), bytes: found.length * 500 }
+            : undefined,
       )
+      shown.note(didsOf(items))
       return items
     },
 

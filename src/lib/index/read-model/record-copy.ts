@@ -11,12 +11,16 @@ export interface RecordCopy extends IndexedRecord {
   /** The record itself, or its account. */
   isTakenDown: boolean
   proof: Selectable<IndexTables['index_records']>['proof']
-  /** Since its verdicts were last checked, or queued for that. Null if they never were. */
-  verifiedAgoMs: number | null
+  /** When its verdicts were last checked, or queued for that, by this process's clock. It is long ago if they never were. */
+  verifiedAt: number
+  bytes: number
 }
 
 type Row = StoredRow &
-  Pick<RecordCopy, 'isTakenDown' | 'proof' | 'verifiedAgoMs'> & { asked: string }
+  Pick<RecordCopy, 'isTakenDown' | 'proof' | 'bytes'> & {
+    asked: string
+    verifiedAgoMs: number | null
+  }
 
 /** The record at each URI, under either name of its collection. One that is known to be deleted is `gone`. */
 export async function findRecordCopies(
@@ -29,7 +33,7 @@ export async function findRecordCopies(
     today: storable(currentUri(uri)),
   }))
   const { rows } = await sql<Row>`
-    select given.uri as asked, ${STORED_COLUMNS}, r.proof,
+    select given.uri as asked, ${STORED_COLUMNS}, r.proof, r.bytes,
       (extract(epoch from now() - r.verified_at) * 1000)::float8 as "verifiedAgoMs",
       not (${isNotTakenDown(labelers, sql`r.did`)} and ${isNotTakenDown(labelers, sql`r.uri`, sql`r.cid`)}) as "isTakenDown"
     from jsonb_to_recordset(${JSON.stringify(given)}::text::jsonb) given (uri text, today text), lateral (
@@ -41,6 +45,7 @@ export async function findRecordCopies(
 }
 
 function toCopy(row: Row): RecordCopy | 'gone' {
-  const { record, isTakenDown, proof, verifiedAgoMs } = row
-  return record ? { ...toIndexed(row), isTakenDown, proof, verifiedAgoMs } : 'gone'
+  const { record, isTakenDown, proof, bytes, verifiedAgoMs } = row
+  const verifiedAt = Date.now() - (verifiedAgoMs ?? Infinity)
+  return record ? { ...toIndexed(row), isTakenDown, proof, bytes, verifiedAt } : 'gone'
 }

@@ -34,8 +34,16 @@ export function createRecordReads(
   deps: ReadModelDependencies,
   accounts: AccountReads,
 ): RecordReads {
-  const { db, reader, meter, indexer } = deps
-  const find = batched((uris: readonly string[]) => findRecordCopies(deps, uris))
+  const { db, reader, meter, indexer, recent } = deps
+  const findAnew = batched((uris: readonly string[]) => findRecordCopies(deps, uris))
+  const find = (uri: string) =>
+    recent.read(
+      `record ${uri}`,
+      () => findAnew(uri),
+      (copy) =>
+        // It is held in two shapes, and takes more as objects than as JSON.
+        typeof copy === 'object' ? { dids: [copy.did], bytes: 4 * copy.bytes } : undefined,
+    )
   const uriOf = (did: AtprotoDid, { collection, rkey }: { collection: string; rkey: string }) =>
     `at://${did}/${collection}/${rkey}`
 
@@ -75,8 +83,9 @@ export function createRecordReads(
     },
 
     async withVerdicts(copy, { waitsForProof }) {
-      const { uri, checks, proof, signatureVerdict, walletVerdict, verifiedAgoMs } = copy
-      const isDue = verifiedAgoMs === null || verifiedAgoMs >= RECHECK_MS
+      const { uri, checks, proof, signatureVerdict, walletVerdict } = copy
+      const verifiedAgoMs = Date.now() - copy.verifiedAt
+      const isDue = verifiedAgoMs >= RECHECK_MS
       // Views that come together all wait for a first check.
       const isNew =
         (isDue || verifiedAgoMs < CHECK_MS) &&
@@ -88,13 +97,14 @@ export function createRecordReads(
       // The visitor sets these lookups off, though a job makes them.
       checks.forEach(() => meter.countRequest())
       await withDatabase(() => queueVerdicts(db, uri))
+      recent.forget(`record ${uri}`)
       if (!isNew && !(waitsForProof && proof === null)) return copy
 
       await unlessSlowOrDown(
         withDatabase(() => indexer.checkNow(uri)),
         CHECK_MS,
       )
-      const latest = await find(uri)
+      const latest = await findAnew(uri)
       return typeof latest === 'object' ? latest : copy
     },
   }
