@@ -6,7 +6,7 @@ import { StartupError } from '#lib/platform/startup-error.ts'
 import { stopProcess, untilReady } from '../scripts/app-process.ts'
 import { runTask } from '../scripts/task.ts'
 import { captureOutput, startApp } from '../tests/support/app.ts'
-import { startPostgres } from '../tests/support/postgres.ts'
+import { createDatabase, startPostgres } from '../tests/support/postgres.ts'
 import { startRedis } from '../tests/support/redis.ts'
 import { tempDir } from '../tests/support/temp-dir.ts'
 import { Visitor } from '../tests/support/visitor.ts'
@@ -38,7 +38,7 @@ async function startSandbox(stack, dir) {
 
 function print({ name, figure, target, isMet }) {
   console.log(
-    `${name.padEnd(64)}${figure.padEnd(36)}${target ? `${isMet ? 'meets' : 'MISSES'} ${target}` : ''}`,
+    `${name.padEnd(74)}${figure.padEnd(36)}${target ? `${isMet ? 'meets' : 'MISSES'} ${target}` : ''}`,
   )
 }
 
@@ -53,7 +53,8 @@ await runTask(async () => {
     REDIS_URL: redis.url,
     COOKIE_SECRET: SECRET,
   }
-  const app = await startApp(stack, settings, { nodeFlags: [] })
+  const DATABASE_URL = await createDatabase(postgres)
+  const app = await startApp(stack, { ...settings, DATABASE_URL }, { nodeFlags: [] })
   const signIn = () => new Visitor(app).signIn('alice.test')
 
   console.log(

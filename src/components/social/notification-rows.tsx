@@ -18,7 +18,7 @@ import { buttonClass } from '../ui/button.tsx'
 import { FollowButton } from './follow-button.tsx'
 import { MuteButton } from './mutes.tsx'
 
-const ROW = 'flex flex-wrap items-center gap-x-3 gap-y-2 *:first:basis-64'
+const ROW = 'flex flex-wrap items-center gap-x-3 gap-y-2 *:first:basis-44'
 
 export function ThreadRows({ thread }: { thread: Thread }) {
   const t = useTranslations('notifications')

@@ -47,7 +47,7 @@ export interface Subject {
   cid?: string
 }
 
-/** Whether each account or record is taken down. Public pages stay up while the database is slow or down, and each answer is then `undefined`. */
+/** Whether each account or record is taken down. While the database is slow or down, each answer is `undefined`. */
 export async function findTakedowns(
   deps: IndexDependencies,
   subjects: readonly Subject[],

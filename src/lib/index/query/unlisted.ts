@@ -5,7 +5,7 @@ import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
 import { storable } from '../text.ts'
 import { isListed } from './filter.ts'
 
-/** Those of `dids` that are unlisted groups. Public pages stay up while the database is down, so then none is. */
+/** Those of `dids` that are unlisted groups. While the database is down, none is. */
 export async function findUnlisted(db: Database, dids: readonly string[]): Promise<Set<string>> {
   if (dids.length === 0) return new Set()
   const query = sql<{ did: string }>`
