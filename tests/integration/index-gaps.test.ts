@@ -332,6 +332,7 @@ describe.each(DATABASES)('on %s', (kind) => {
         'org.hyperboards.*',
         'org.impactindexer.link.*',
         'org.example.tally.*',
+        'app.bsky.actor.*',
       ])
     })
 

@@ -25,7 +25,7 @@ import { serveHttp } from '#sandbox/loopback.ts'
 import { startNetwork } from '#sandbox/network.ts'
 import { signLink } from '#sandbox/wallets.ts'
 import { answerWith, createFaults, hangUp, loseTheReply } from '../support/faults.ts'
-import { DATABASES, openIndex } from '../support/index.ts'
+import { DATABASES, inboxOf, openIndex } from '../support/index.ts'
 import { activity, contributor, createdAt, remove, write, writeMany } from '../support/records.ts'
 import {
   accountIs,
@@ -345,7 +345,7 @@ describe.each(DATABASES)('on %s', (kind) => {
           orgHypercertsCollection(authors: ["${named.did}"]) { edges { node { items { itemIdentifier { record { uri } } } } } }
         }`)
         ).data,
-        unread: (await findUnread(index.deps, named.did)).count,
+        unread: (await findUnread(index.deps, inboxOf(named.did))).count,
       })
       const expected = (record, total) => ({
         record,
@@ -753,10 +753,10 @@ describe.each(DATABASES)('on %s', (kind) => {
 
   describe('notifications', () => {
     const threadsOf = async ({ did }) =>
-      (await listThreads(index.deps, did, { size: 50 }))
+      (await listThreads(index.deps, inboxOf(did), { size: 50 }))
         .map(({ kind, subject, count }) => [kind, subject, count])
         .sort()
-    const unread = async ({ did }) => (await findUnread(index.deps, did)).count
+    const unread = async ({ did }) => (await findUnread(index.deps, inboxOf(did))).count
 
     it('come of each kind, grouped by subject, stay read through a replay, and go with their record', async () => {
       const { stream, send } = await onJetstream()
@@ -789,7 +789,7 @@ describe.each(DATABASES)('on %s', (kind) => {
       ])
       expect([await unread(me), await unread(one)]).toEqual([5, 0])
 
-      const [newest] = await listThreads(index.deps, me.did, { size: 1 })
+      const [newest] = await listThreads(index.deps, inboxOf(me.did), { size: 1 })
       await markRead(index.db, me.did, newest.at)
       stream.hangUp()
       await send(

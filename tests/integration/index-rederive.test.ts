@@ -10,7 +10,7 @@ import { migrate } from '#lib/platform/db/migrate.ts'
 import { connectDatabase } from '#lib/platform/db/open.ts'
 import { createLog } from '#lib/platform/log.ts'
 import { store } from '../support/index-writes.ts'
-import { DATABASES, openIndex } from '../support/index.ts'
+import { DATABASES, inboxOf, openIndex } from '../support/index.ts'
 import { createDatabase } from '../support/postgres.ts'
 import { activity } from '../support/records.ts'
 import { madeUpDid, put, refTo, uriOf } from '../support/streams.ts'
@@ -122,7 +122,7 @@ describe.each(DATABASES)('on %s', (kind) => {
       totalCount: 1,
     })
     expect(await index.rows`select kind from notifications`).toEqual([{ kind: 'evaluated' }])
-    expect((await findUnread(index.deps, author)).count).toBe(0)
+    expect((await findUnread(index.deps, inboxOf(author))).count).toBe(0)
     expect(await index.rows`select from index_records where verify_at is not null`).toEqual([])
   })
 

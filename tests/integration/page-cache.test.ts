@@ -74,6 +74,11 @@ describe('a kept page', () => {
     await keep(person.page)
     await keep(person.page, visitors(), { 'accept-language': 'fr' })
     await renameUnseen(person, 'Drawn Anew')
+    // What a render has read is itself kept for some seconds.
+    await vi.waitFor(
+      async () => expect((await get({}, person.browser)).text).toContain('Drawn Anew'),
+      { timeout: 20_000, interval: 1000 },
+    )
   })
   const get = (headers = {}, browser = world.visitor()) => browser.get(person.page, headers)
 
@@ -292,6 +297,10 @@ describe('a render', () => {
     const person = await newPerson('Before')
     const path = recordPage(await save(person, activity()))
     await keep(path)
+    // With this change the next render has nothing of the last one's reading to go by.
+    await index.rows`
+      update index_records set cid = 'touched'
+      where did = ${person.did} and collection = ${C.CERTIFIED_PROFILE}`
     const lookups = async () => Number(await world.kv.get('rate:lookup:127.0.0.1'))
     await world.kv.delete('rate:lookup:127.0.0.1')
 

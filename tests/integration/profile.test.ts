@@ -180,7 +180,9 @@ describe('photos', () => {
     const { pathname, search } = new URL(meta((await pageOf(account)).text, 'og:image'))
     const original = `/api/profile/picture?actor=${account.did}&field=avatar`
     expect((await world.visitor().get(original)).bytes).toEqual(png)
-    expect((await world.visitor().get(pathname + search)).headers['content-type']).toBe('image/jpeg')
+    expect((await world.visitor().get(pathname + search)).headers['content-type']).toBe(
+      'image/jpeg',
+    )
     expect((await world.visitor().get(pathname + search.replace('avatar', 'banner'))).status).toBe(
       404,
     )

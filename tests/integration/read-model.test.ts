@@ -93,7 +93,9 @@ describe('an account that the index lacks', () => {
     const account = await world.newAccount('two')
     await setName(account, 'Back soon')
     world.faults.inject('two', '/xrpc/com.atproto.sync', answerWith(503, 'Down'))
-    for (const _time of [1, 2]) expect((await view(`/profile/${account.did}`)).status).toBe(503)
+    for (let time = 0; time < 2; time++) {
+      expect((await view(`/profile/${account.did}`)).status).toBe(503)
+    }
     world.faults.clear()
     expect(await read(`/profile/${account.did}`)).toContain('Back soon')
   })
@@ -291,8 +293,9 @@ describe('an account that the index holds', () => {
         new RegExp(`Counted on site|Coastal Audit|${reviewer.handle}`),
       )
     }
-    for (const path of [`/profile/${reviewer.did}`, recordPage(reviewed)])
+    for (const path of [`/profile/${reviewer.did}`, recordPage(reviewed)]) {
       expect((await view(path)).status).toBe(404)
+    }
 
     await setActive('activate')
     expect(await read(recordPage(claim))).toContain('Counted on site')
@@ -368,7 +371,7 @@ describe('lists', () => {
 
   it('count a follower once, however often they follow', async () => {
     const [account, fan] = [await world.newAccount(), await world.newAccount()]
-    for (const _time of [1, 2]) await write(fan, { $type: C.FOLLOW, subject: account.did })
+    for (let time = 0; time < 2; time++) await write(fan, { $type: C.FOLLOW, subject: account.did })
     await index.read(account, fan)
     expect(textOf(sectionOf(await view(profilePage(account)), 'followers'))).toContain('1 in all')
     expect(textOf(sectionOf(await view(profilePage(fan)), 'following'))).toContain('1 in all')
@@ -387,8 +390,9 @@ describe('lists', () => {
       for (const [from, to] of [
         [client, server],
         [server, client],
-      ])
+      ]) {
         from.on('error', () => to.destroy()).pipe(to)
+      }
     }).listen(0, '127.0.0.1')
     stack.defer(() => void relay.close())
     await once(relay, 'listening')
@@ -422,7 +426,7 @@ describe('lists', () => {
       const costs = []
       for (const path of [`${recordPage(claim)}?list=review`, profilePage(author)]) {
         const tries = []
-        for (const _time of [1, 2, 3]) {
+        for (let time = 0; time < 3; time++) {
           queries = 0
           await view(path, visitor)
           tries.push(queries)

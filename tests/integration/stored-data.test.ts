@@ -52,7 +52,13 @@ describe.each(RELEASES.map((folder) => [folder.split('/').at(-1), folder]))(
     it('opens whole from its data folder', async () => {
       await using own = new AsyncDisposableStack()
       const opened = await openIndex(own, 'PGlite', settings)
-      expect(counts(await dumpTables(opened.db))).toMatchObject(counts(dump))
+      const { tables } = await dumpTables(opened.db)
+      // The upgrade has every account read again, for what pages need of it.
+      const rereads = dump.tables.index_accounts.filter(({ status }) =>
+        /^(in)?active$/.test(status),
+      )
+      const queued = new Set([...dump.tables.index_backfills, ...rereads].map(({ did }) => did))
+      expect(counts({ tables })).toMatchObject({ ...counts(dump), index_backfills: queued.size })
       expect(await readStored(opened, names)).toMatchObject(read)
       expect(await opened.services.admin.listFieldIndexes()).toEqual(fieldIndexes)
     })

@@ -51,13 +51,16 @@ export async function readStored({ services, deps }, { group, apiKey, accounts, 
         text: await text(await fileStore.read(file.cid)),
       })),
     )
+  const ownInbox = (did) => ({ reader: did, recipients: [did] })
   const inboxOf = async (did) => ({
-    threads: (await listThreads(deps, did, { size: 50 })).map(({ kind, subject, count }) => ({
-      kind,
-      subject,
-      count,
-    })),
-    unread: (await findUnread(deps, did)).count,
+    threads: (await listThreads(deps, ownInbox(did), { size: 50 })).map(
+      ({ kind, subject, count }) => ({
+        kind,
+        subject,
+        count,
+      }),
+    ),
+    unread: (await findUnread(deps, ownInbox(did))).count,
   })
   const index = await (
     await services.graphql()

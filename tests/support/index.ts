@@ -74,3 +74,6 @@ export async function openIndex(stack, kind, given = {}) {
     },
   }
 }
+
+/** The inbox of someone who runs no group. */
+export const inboxOf = (did) => ({ reader: did, recipients: [did] })

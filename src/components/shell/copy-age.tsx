@@ -18,8 +18,9 @@ export function CopyNotice({ account }: { account: AccountCopy }) {
   const t = useTranslations('shell.copy')
   const { asOf, isUnreachable, isRead, isStreamed, isPartial } = account
   const time = useTime(asOf)
-  if (isUnreachable)
+  if (isUnreachable) {
     return <Notice tone="warning">{time ? t('unreachable', { time }) : t('unreached')}</Notice>
+  }
   if (asOf && time && isOld(asOf)) return <Notice>{t('old', { time })}</Notice>
   if (!isRead && !isStreamed) return <Notice>{t('beingRead')}</Notice>
   return isPartial && <Notice>{t('partial')}</Notice>

@@ -13,7 +13,7 @@ import type { OutboundClient } from '#lib/platform/outbound/client.ts'
 import type { OutboundPolicy } from '#lib/platform/outbound/policy.ts'
 import { loadCatalog, type Catalog } from './catalog.ts'
 import { backfillQueue } from './jobs/backfill.ts'
-import { checkHandle, handleQueue } from './jobs/handles.ts'
+import { checkHandle, claimHandleCheck, handleQueue } from './jobs/handles.ts'
 import { startPool } from './jobs/pool.ts'
 import { createReadNow, type Need } from './jobs/read-now.ts'
 import { rederive } from './jobs/rederive.ts'
@@ -107,11 +107,11 @@ export async function createIndexer(given: IndexerDependencies): Promise<Indexer
     return false
   }
 
-  /** It is queued as well, in case this process ends first or a host has yet to hear of the change. */
+  /** A host may have yet to hear of the change, so the queue looks again. A failure has its own retry. */
   async function checkIdentity(did: AtprotoDid): Promise<void> {
-    await Promise.all([queueHandleChecks(db, [did]), queueSignatureChecks(db, [did])])
+    await Promise.all([claimHandleCheck(db, did), queueSignatureChecks(db, [did])])
     wake()
-    await checkHandle(deps, did)
+    if (await checkHandle(deps, did)) await queueHandleChecks(db, [did]).then(wake)
   }
 
   async function queueRereads(): Promise<boolean> {

@@ -1,5 +1,4 @@
 import type { AtprotoDid } from '@atproto/did'
-import DataLoader from 'dataloader'
 import type { StrongRef } from '#lib/network/repo/save-edit.ts'
 import type { RepoWriter } from '#lib/network/repo/writer.ts'
 import type { Freshness } from '#lib/platform/brief-cache.ts'

@@ -15,7 +15,8 @@ export function shownProfile(
     return { did, source: 'none', withheld: reason, cid: null, record: {}, invalidFields: [] }
   }
   if (!profile.origin || isOwnAccount(onlooker, did)) return profile
-  if (account.isTakenDown || (certified ?? blueskyProfile)?.isTakenDown)
+  if (account.isTakenDown || (certified ?? blueskyProfile)?.isTakenDown) {
     return withheld('takenDown')
+  }
   return profile.needsSignIn && !onlooker ? withheld('signedOut') : profile
 }

@@ -37,8 +37,9 @@ it('gives only edges that fit in a database index, whatever a record holds', () 
   ]
   const fits = fc.property(fc.constantFrom(...types), record, (collection, record) => {
     const source = { uri: `at://${did}/${collection}/key`, did, collection, cid: 'cid', record }
-    for (const { target } of edgesOf(source))
+    for (const { target } of edgesOf(source)) {
       expect(target).toMatch(/^(at:\/\/|did:)[!-~]{0,1000}$/)
+    }
   })
   fc.assert(fits, seeded(200))
 })

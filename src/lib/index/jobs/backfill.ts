@@ -223,11 +223,12 @@ async function readPage(deps: BackfillDependencies, claim: Claim, progress: Back
     write: (some, isLast) =>
       unlessGone(deps.db, did, async (tx) => {
         await storeRows(tx, some, { winsTies: true })
-        if (claim.isGuest)
+        if (claim.isGuest) {
           await leaveUnchecked(
             tx,
             some.map(({ uri }) => uri),
           )
+        }
         if (!isLast) return
         await claim.save(tx, (saved = next))
         if (claim.isGuest) await addBytes(tx, did, (next.bytes ?? 0) - (progress.bytes ?? 0))
@@ -246,8 +247,9 @@ function sweep(db: Database, { did, isGuest }: Claim, progress: BackfillProgress
       where did = ${did} and rev < ${rev} and record is not null`.execute(tx)
     await storeRows(tx, rows)
     // These rows would count against no cap, and `synced_rev` turns older events away without them.
-    if (isGuest)
+    if (isGuest) {
       await sql`delete from index_records where did = ${did} and record is null`.execute(tx)
+    }
     await advanceHeads(tx, [{ did, rev, data: data ?? null }])
     // A rebuild that was asked for meanwhile must not find the repo already read.
     const isLatest = sql`exists (select from index_backfills where did = ${did} and requests = ${request})`

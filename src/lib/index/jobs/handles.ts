@@ -15,6 +15,7 @@ type Claim = NonNullable<Identity['claim']>
 
 /** The waits before this many lookups add up to about a week. */
 const MAX_FAILURES = 14
+const CLAIMED_FOR = sql`interval '10 minutes'`
 
 /** The accounts whose handles are new or in doubt. */
 export function handleQueue({ db, directory }: Dependencies): Queue<{ did: AtprotoDid }> {
@@ -23,7 +24,7 @@ export function handleQueue({ db, directory }: Dependencies): Queue<{ did: Atpro
     perAccount: 1,
     async claim(without) {
       const { rows } = await sql<{ did: AtprotoDid }>`
-        update index_accounts set resolve_at = now() + interval '10 minutes'
+        update index_accounts set resolve_at = now() + ${CLAIMED_FOR}
         where did = (
           select did from index_accounts where resolve_at <= now()
             and did <> all(${without.dids}::text[]) and (failed_resolves = 0 or not ${without.retries})
@@ -32,16 +33,27 @@ export function handleQueue({ db, directory }: Dependencies): Queue<{ did: Atpro
         returning did`.execute(db)
       return rows[0]
     },
-    run: ({ did }) => checkHandle({ db, directory }, did),
+    run: async ({ did }) => void (await checkHandle({ db, directory }, did)),
   }
 }
 
-/** Looks the account's identity up afresh, and saves it. */
-export async function checkHandle({ db, directory }: Dependencies, did: AtprotoDid): Promise<void> {
+/** For a check that is made at once. If the process ends first, the queue makes it later. */
+export async function claimHandleCheck(db: Database, did: AtprotoDid): Promise<void> {
+  await sql`
+    update index_accounts set resolve_at = now() + ${CLAIMED_FOR}
+    where did = ${did} and status in ('active', 'inactive')`.execute(db)
+}
+
+/** Looks the account's identity up afresh, saves it, and says whether it could be told. */
+export async function checkHandle(
+  { db, directory }: Dependencies,
+  did: AtprotoDid,
+): Promise<boolean> {
   const identity = await lookUp(directory, did)
   if (identity?.claim?.verdict === 'unchecked') await saveUncheckedClaim(db, did, identity.claim)
-  if (!identity || identity.claim?.verdict === 'unchecked') await noteFailure(db, did)
-  else await saveIdentity(db, { did, ...identity })
+  const isTold = !!identity && identity.claim?.verdict !== 'unchecked'
+  await (isTold ? saveIdentity(db, { did, ...identity }) : noteFailure(db, did))
+  return isTold
 }
 
 /** An outage leaves a handle as it was, unless the document has come to name another. */

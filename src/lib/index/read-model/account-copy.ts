@@ -87,7 +87,7 @@ export async function findAccountCopies(
     ) given left join lateral (select * from index_accounts where did = given.did offset 0) account on true
     where given.did is not null`.execute(db)
 
-  const found = new Map(rows.map((row) => [row.actor, toCopy(row)]))
+  const found = new Map(rows.map(({ actor, ...row }) => [actor, toCopy(row)]))
   return actors.map((actor) => found.get(actor))
 }
 
@@ -101,13 +101,12 @@ type Row = AccountCopy & {
 }
 
 function toCopy({
-  actor: _actor,
   rev,
   viewedAgoMs,
   profile,
   organization,
   ...copy
-}: Row): AccountCopy {
+}: Omit<Row, 'actor'>): AccountCopy {
   const asStored = (held: HeldRecord) =>
     held && { ...held, value: held.original ? objectIn(JSON.parse(held.original)) : held.value }
   const { handle, claim, asOf } = copy
