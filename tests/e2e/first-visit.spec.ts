@@ -29,14 +29,18 @@ test('alice signs in, changes her name and avatar, and a signed-out visitor sees
   await expect(visitor.getByRole('heading', { level: 1 })).toHaveText('Alice Éloïse 🌱')
   const avatar = visitor.locator('[data-picture=avatar]')
   await expect(avatar).toHaveJSProperty('naturalWidth', 256)
-  const served = await visitor.request.get(await avatar.getAttribute('src'))
-  expect(await inspectPicture(await served.body())).toEqual({
-    width: 1000,
-    height: 1000,
-    format: 'jpeg',
-    hasMetadata: false,
-    colours: UPRIGHT,
-  })
+  for (const [address, width] of [
+    [await avatar.getAttribute('src'), 256],
+    ['/api/profile/picture?actor=alice.test&field=avatar', 1000],
+  ]) {
+    expect(await inspectPicture(await (await visitor.request.get(address)).body())).toEqual({
+      width,
+      height: width,
+      format: 'jpeg',
+      hasMetadata: false,
+      colours: UPRIGHT,
+    })
+  }
   await visitor.close()
 
   await button(page, 'Sign out').click()

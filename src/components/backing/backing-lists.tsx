@@ -4,6 +4,7 @@ import { LoadFailure } from '#components/shell/load-failure.tsx'
 import { Notice } from '#components/ui/notice.tsx'
 import { Rows } from '#components/ui/rows.tsx'
 import { Section } from '#components/ui/section.tsx'
+import { Total } from '#components/ui/total.tsx'
 import { BACKING_KINDS, type Backing } from '#lib/index/backing/item.ts'
 import type { Loaded } from '#server/pages/page.ts'
 import { ItemRow } from './item-row.tsx'
@@ -31,7 +32,7 @@ export function BackingLists({ subject, loaded, paging }: Props) {
         key={kind}
         anchor={kind}
         title={title}
-        total={total}
+        total={<Total count={total} />}
         description={<Tally backing={backing} kind={kind} />}
       >
         <Rows>

@@ -7,6 +7,7 @@ import { Pager } from '../shell/pager.tsx'
 import { Pill } from '../ui/pill.tsx'
 import { Row, Rows } from '../ui/rows.tsx'
 import { Section } from '../ui/section.tsx'
+import { Total } from '../ui/total.tsx'
 
 interface Props {
   loaded: Loaded<Awaited<ReturnType<typeof listPublicMembers>>>
@@ -27,7 +28,7 @@ export function PublicMembers({ loaded, path, cursor }: Props) {
   return (
     <Section
       title={t('pages.members.title')}
-      total={total}
+      total={<Total count={total} />}
       description={t(total > 0 ? 'public.members' : 'public.none')}
     >
       {members.length > 0 && (

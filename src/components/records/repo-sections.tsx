@@ -17,6 +17,7 @@ import { Pill } from '../ui/pill.tsx'
 import { Rows } from '../ui/rows.tsx'
 import { Section } from '../ui/section.tsx'
 import { Total } from '../ui/total.tsx'
+import { Total } from '../ui/total.tsx'
 import { AccountName } from './account.tsx'
 import { OthersRecordRow } from './others-record-row.tsx'
 import { RecordLink } from './record-link.tsx'
@@ -107,7 +108,11 @@ export function CollectionPage({
 }) {
   const t = useTranslations('records.list')
   return (
-    <Section title={t('newestFirst')} total={total} description={records.length === 0 && t('none')}>
+    <Section
+      title={t('newestFirst')}
+      total={<Total count={total} />}
+      description={records.length === 0 && t('none')}
+    >
       {records.length > 0 && (
         <Rows>
           {records.map((found) => (

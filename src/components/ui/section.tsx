@@ -1,12 +1,11 @@
 import { useId, type ReactNode } from 'react'
-import { Total } from './total.tsx'
 
 interface Props {
   title: string
   /** What a link to it ends in. */
   anchor?: string
-  /** How many things it lists, in all. */
-  total?: number
+  /** Beside the heading. Browsers load this file, so it takes no number to be put into words. */
+  total?: ReactNode
   description?: ReactNode
   children: ReactNode
 }
@@ -20,7 +19,7 @@ export function Section({ title, anchor, total, description, children }: Props) 
           <h2 id={id} className="text-base font-semibold">
             {title}
           </h2>
-          {total !== undefined && <Total count={total} />}
+          {total}
         </div>
         {description && <p className="text-muted">{description}</p>}
       </div>

@@ -6,6 +6,7 @@ import type { FoundRecord } from '#lib/network/repo/found-record.ts'
 import { currentLoader } from '#server/pages/page-loader.ts'
 import { ListPager, startOf, type Paging } from '../../shell/list-pager.tsx'
 import { Section } from '../../ui/section.tsx'
+import { Total } from '../../ui/total.tsx'
 import { AccountName } from '../account.tsx'
 import { StanceView } from '../answer-prompt.tsx'
 import { RecordLink } from '../record-link.tsx'
@@ -27,7 +28,7 @@ export async function CollectionItems({ found, paging }: { found: FoundRecord; p
     <Section
       anchor={NAME}
       title={title}
-      total={total}
+      total={<Total count={total} />}
       description={t(total > 0 ? 'itemsAbout' : 'empty')}
     >
       {items.length > 0 && <Items holder={found} items={items} />}

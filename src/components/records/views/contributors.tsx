@@ -11,6 +11,7 @@ import { ListPager, startOf, type Paging } from '../../shell/list-pager.tsx'
 import { Avatar } from '../../ui/avatar.tsx'
 import { Row, Rows } from '../../ui/rows.tsx'
 import { Section } from '../../ui/section.tsx'
+import { Total } from '../../ui/total.tsx'
 import { AccountLine } from '../account.tsx'
 import { RecordLink } from '../record-link.tsx'
 import { Share } from './share.tsx'
@@ -30,7 +31,12 @@ export async function Contributors({ found, paging }: { found: FoundRecord; pagi
   const end = start + contributors.length
   const title = t('contributors')
   return (
-    <Section anchor={NAME} title={title} total={total} description={t('contributorsAbout')}>
+    <Section
+      anchor={NAME}
+      title={title}
+      total={<Total count={total} />}
+      description={t('contributorsAbout')}
+    >
       <Rows>
         {contributors.map((contributor, at) => {
           const item = items.find(({ place }) => place === start + at)

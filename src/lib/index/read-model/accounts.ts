@@ -48,7 +48,7 @@ function keeping(copy: AccountCopy | undefined): Keeping | undefined {
 }
 
 export function createAccountReads(deps: ReadModelDependencies): AccountReads {
-  const { db, log, directory, indexer, shown, recent } = deps
+  const { db, log, directory, meter, indexer, shown, recent } = deps
   const findAnew = batched((actors: readonly string[]) => findAccountCopies(deps, actors))
   const find = (actor: string) => recent.read(`account ${actor}`, () => findAnew(actor), keeping)
   const noteView = batched((dids: readonly string[]) => noteViews(db, dids).then(() => [...dids]))
@@ -70,7 +70,7 @@ export function createAccountReads(deps: ReadModelDependencies): AccountReads {
 
   /** Gives the failure, if the repo could not be read in time. */
   async function read(did: AtprotoDid, need: Need, ms = WAIT_MS[need]): Promise<Error | undefined> {
-    const reading = withDatabase(() => indexer.readNow(did, need))
+    const reading = withDatabase(() => meter.chargeToEnd(() => indexer.readNow(did, need)))
     return withDeadline(reading, ms, () => new SignetError('AccountNotRead'))
       .finally(recent.catchUpAgain)
       .then(
