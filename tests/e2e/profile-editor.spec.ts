@@ -49,9 +49,9 @@ test('a banner is cropped by keyboard, saved and removed', async ({ page, signed
   await saveSuccessfully(page)
   const banner = page.locator('[data-picture=banner]')
   await expect(banner).toHaveAttribute('src', /api\/picture/)
-  // Its 300 pixels stand for 800, in a column of 768.
+  // It is 300 by 100. That width stands for 800 in a column of 768, so both sides count as 4% less.
   await expect(banner).toHaveJSProperty('naturalWidth', 288)
-  await expect(banner).toHaveJSProperty('naturalHeight', 100)
+  await expect(banner).toHaveJSProperty('naturalHeight', 96)
 
   await button(page, 'Remove banner').click()
   await saveSuccessfully(page)
