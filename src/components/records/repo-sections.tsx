@@ -17,7 +17,6 @@ import { Pill } from '../ui/pill.tsx'
 import { Rows } from '../ui/rows.tsx'
 import { Section } from '../ui/section.tsx'
 import { Total } from '../ui/total.tsx'
-import { Total } from '../ui/total.tsx'
 import { AccountName } from './account.tsx'
 import { OthersRecordRow } from './others-record-row.tsx'
 import { RecordLink } from './record-link.tsx'
@@ -110,7 +109,7 @@ export function CollectionPage({
   return (
     <Section
       title={t('newestFirst')}
-      total={<Total count={total} />}
+      total={total !== undefined && <Total count={total} />}
       description={records.length === 0 && t('none')}
     >
       {records.length > 0 && (
