@@ -5,8 +5,7 @@ import { Pill } from '#components/ui/pill.tsx'
 import { hasStatus } from '#lib/index/backing/find-statuses.ts'
 import type { BackingItem } from '#lib/index/backing/item.ts'
 import type { FoundRecord } from '#lib/network/repo/found-record.ts'
-import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
-import { currentPage } from '#server/pages/page.ts'
+import { currentItemsOf } from '#server/pages/page-loader.ts'
 
 const LOOKS = {
   confirmed: { Icon: CircleCheck, tone: 'confirmed' },
@@ -34,8 +33,7 @@ export function StatusPill({ item: { status, relation } }: { item: BackingItem }
 /** The status of a review, an award or a receipt, wherever it is shown. Other records have none of their own. */
 export async function StatusOf({ found }: { found: FoundRecord }) {
   if (!hasStatus(found.collection)) return null
-  const { services } = await currentPage()
-  const items = await unlessSlowOrDown(services.readModel.itemsOf(found.uri), 8000)
+  const items = await currentItemsOf(found.uri)
   if (!items) return <Pill tone="caution">{(await getTranslations('backing'))('unchecked')}</Pill>
   return items[0] && <StatusPill item={items[0]} />
 }

@@ -22,9 +22,9 @@ interface Props {
 export async function SignaturesSection({ found, report, canSign }: Props) {
   const t = await getTranslations('records.signatures')
   const { verify, reasons, records } = await getMessages()
-  const { services } = await currentPage()
+  const { services, metered } = await currentPage()
   const { uri, cid, did, rkey, stored } = found
-  const actors = await services.profiles.lookUpActors(signersIn(report))
+  const actors = await metered(() => services.profiles.lookUpActors(signersIn(report)))
   const isUnproven =
     !report.checks.some(({ kind }) => kind === 'repo') &&
     !('inclusion' in report && report.inclusion.verdict === 'valid')

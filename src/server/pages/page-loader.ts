@@ -5,6 +5,8 @@ import type { Caller } from '../caller.ts'
 import { currentPage } from './page.ts'
 import { currentOnlooker } from './viewer.ts'
 
+const ITEMS_MS = 8000
+
 /** Shared by all the components of one request, so that each thing is fetched once. */
 export const currentLoader = cache(async () => {
   const page = await currentPage()
@@ -22,6 +24,15 @@ export const currentOutsideLoader = cache(async () => {
   })
   return meterLoader(page, loader)
 })
+
+/** The statuses that a record has, or gives to its parts. Undefined if they cannot be told in time. */
+export async function currentItemsOf(uri: string) {
+  const { services, metered } = await currentPage()
+  return unlessSlowOrDown(
+    metered(() => services.readModel.itemsOf(uri)),
+    ITEMS_MS,
+  )
+}
 
 /** Components call a loader from anywhere in the page, so it is each call that is counted against the visitor. */
 function meterLoader<Loader extends Record<keyof Loader, (...args: never[]) => Promise<unknown>>>(

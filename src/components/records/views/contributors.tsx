@@ -3,9 +3,7 @@ import { Fragment, type ReactNode } from 'react'
 import { listIn } from '#lib/core/encoding/values.ts'
 import { contributorsOf, type Contributor } from '#lib/features/records/read/contributors.ts'
 import type { FoundRecord } from '#lib/network/repo/found-record.ts'
-import { unlessSlowOrDown } from '#lib/platform/deadline.ts'
-import { currentLoader } from '#server/pages/page-loader.ts'
-import { currentPage } from '#server/pages/page.ts'
+import { currentItemsOf, currentLoader } from '#server/pages/page-loader.ts'
 import { StatusPill } from '../../backing/status.tsx'
 import { ListPager, startOf, type Paging } from '../../shell/list-pager.tsx'
 import { Avatar } from '../../ui/avatar.tsx'
@@ -22,11 +20,10 @@ export async function Contributors({ found, paging }: { found: FoundRecord; pagi
   const t = await getTranslations('records.activity')
   const total = listIn(found.record.contributors).length
   if (total === 0) return null
-  const { readModel } = (await currentPage()).services
   const start = startOf(paging, NAME)
   const [contributors, items = []] = await Promise.all([
     contributorsOf(await currentLoader(), found, start),
-    unlessSlowOrDown(readModel.itemsOf(found.uri), 8000),
+    currentItemsOf(found.uri),
   ])
   const end = start + contributors.length
   const title = t('contributors')
