@@ -2,6 +2,7 @@ import type { ReactNode } from 'react'
 import { ListPager, windowOf, type Paging } from '#components/shell/list-pager.tsx'
 import { LoadFailure } from '#components/shell/load-failure.tsx'
 import { Section } from '#components/ui/section.tsx'
+import { Total } from '#components/ui/total.tsx'
 import type { ListRequest } from '#lib/index/read-model/lists.ts'
 import type { FoundRecord } from '#lib/network/repo/found-record.ts'
 import { attempt, currentPage } from '#server/pages/page.ts'
@@ -33,7 +34,7 @@ export async function RecordList({ name, title, description, wanted, paging, chi
   const { items, total, next } = loaded.data
   if (total === 0) return null
   return (
-    <Section anchor={name} {...{ title, total, description }}>
+    <Section anchor={name} total={<Total count={total} />} {...{ title, description }}>
       {children(items)}
       <ListPager {...{ paging, name, title, total, next }} />
     </Section>

@@ -1,11 +1,11 @@
-import { useId, type ReactNode } from 'react'
+import { useId, type ReactElement, type ReactNode } from 'react'
 
 interface Props {
   title: string
   /** What a link to it ends in. */
   anchor?: string
   /** Beside the heading. Browsers load this file, so it takes no number to be put into words. */
-  total?: ReactNode
+  total?: ReactElement | false
   description?: ReactNode
   children: ReactNode
 }
