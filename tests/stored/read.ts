@@ -9,6 +9,7 @@ import { membersOf } from '#lib/features/groups/store/members.ts'
 import { transferOf } from '#lib/features/groups/store/transfers.ts'
 import { findUnread, listThreads } from '#lib/index/query/notifications.ts'
 import { digest } from '#lib/platform/tokens.ts'
+import { inboxOf } from '../support/index.ts'
 import { readRarer } from './read-rarer.ts'
 
 const INDEX_QUERY = `{
@@ -51,16 +52,15 @@ export async function readStored({ services, deps }, { group, apiKey, accounts, 
         text: await text(await fileStore.read(file.cid)),
       })),
     )
-  const ownInbox = (did) => ({ reader: did, recipients: [did] })
-  const inboxOf = async (did) => ({
-    threads: (await listThreads(deps, ownInbox(did), { size: 50 })).map(
+  const readInbox = async (did) => ({
+    threads: (await listThreads(deps, inboxOf(did), { size: 50 })).map(
       ({ kind, subject, count }) => ({
         kind,
         subject,
         count,
       }),
     ),
-    unread: (await findUnread(deps, ownInbox(did))).count,
+    unread: (await findUnread(deps, inboxOf(did))).count,
   })
   const index = await (
     await services.graphql()
@@ -77,7 +77,7 @@ export async function readStored({ services, deps }, { group, apiKey, accounts, 
     keyScopes: (await apiKeysOf(db, group).recognize(apiKey)).scopes,
     transferTo: (await transferOf(db, group).seenBy(accounts[1])).proposedOwner,
     files: await Promise.all([accounts[0], group].map(filesOf)),
-    inboxes: await Promise.all(accounts.map(inboxOf)),
+    inboxes: await Promise.all(accounts.map(readInbox)),
     index: (await index.json()).data,
     rarer: rarer && (await readRarer({ services, deps }, group, rarer)),
   }
